@@ -1,0 +1,107 @@
+"""From what was read to a score, and to the reasons why a person should look before it is released."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from grader.compare.agreement import Precision
+from grader.compare.causes import figures
+from grader.compare.hollow import is_hollow
+from grader.compare.marking import mark
+from grader.compare.placement import place
+from grader.compare.score import total, with_costs
+from grader.compare.verdicts import Cause, Cell, Cells, Verdict
+from grader.compare.written import Written
+from grader.ingest import Document, Reading, Table
+from grader.solve import Solution
+
+# Where more than this share of the computed cells are fresh slips, the fault may be ours or the rubric's.
+_MOSTLY_WRONG = 0.6
+_LISTED_DOUBTS = 3
+
+
+@dataclass(frozen=True)
+class Assessment:
+    cells: tuple[Cell, ...] = ()
+    score: float | None = None
+    concerns: tuple[str, ...] = ()
+    """Why the score is provisional, or why there is none."""
+    hollow: bool = False
+
+
+def assess(documents: Sequence[Document], solution: Solution) -> Assessment:
+    tables = [table for document in documents for table in document.tables]
+    unread = [part for document in documents for part in document.unread]
+    placed = place(tables, solution)
+    if not any(not solution.given[j, i] for i, j in placed.readings):
+        return Assessment(concerns=(_why_nothing_was_placed(tables, unread, solution),))
+
+    working = [reading for document in documents for reading in document.working]
+    written = Written(placed.readings, placed.rivals, working)
+    elsewhere = working + [cell for table in placed.unplaced for row in table.rows for cell in row if cell]
+    cells = _with_missing_cells_doubted(mark(written, solution), elsewhere, unread, solution)
+    with np.errstate(all="ignore"):
+        hollow = is_hollow(written.values(solution.u.shape), solution, Precision.of(solution))
+    cells = with_costs(cells, solution, hollow)
+    concerns = [*placed.warnings, *_doubts(cells, solution)]
+    if not hollow and _is_mostly_wrong(cells, solution):
+        concerns.append("most of the table does not follow the rubric's method; it may solve another problem")
+    return Assessment(tuple(cells.values()), total(cells, solution), tuple(concerns), hollow)
+
+
+def _why_nothing_was_placed(tables: Sequence[Table], unread: Sequence[str], solution: Solution) -> str:
+    also = f"; the work has {' and '.join(unread)}" if unread else ""
+    if not tables:
+        return f"no table was found{also}"
+    largest = max(tables, key=lambda table: len(table.rows) * len(table.rows[0]))
+    levels, nodes = solution.u.shape
+    return (
+        f"no table was found that fits the rubric's {levels} levels of {nodes} node{'s' * (nodes > 1)}; "
+        f"the largest block of numbers is {len(largest.rows)} by {len(largest.rows[0])}, "
+        f"at {largest.place}{also}"
+    )
+
+
+def _with_missing_cells_doubted(
+    cells: Cells, elsewhere: Sequence[Reading], unread: Sequence[str], solution: Solution
+) -> Cells:
+    """A cell is not charged as missing if it may only lie where we failed to place or read it."""
+    missing = [cell for cell in cells.values() if cell.verdict is Verdict.MISSING]
+    if not missing:
+        return cells
+    # Fewer than three figures match by chance.
+    telling = [(r.number.value, r) for r in elsewhere if r.number and figures(r.number) >= 3]
+    values = np.array([value for value, _ in telling])
+    precision = Precision.of(solution)
+    for cell in missing:
+        matches = np.flatnonzero(precision.agree(values, np.array(cell.target)))
+        if len(matches):
+            doubt = f"it is not in the table, but its value stands at {telling[matches[0]][1].place}"
+        elif unread:
+            doubt = f"it is not in the table, and the work has {unread[0]}"
+        else:
+            continue
+        cells[cell.position] = replace(cell, verdict=Verdict.UNSURE, doubt=doubt)
+    return cells
+
+
+def _doubts(cells: Cells, solution: Solution) -> list[str]:
+    unsure = [
+        cell for cell in cells.values() if cell.verdict is Verdict.UNSURE and solution.marked[cell.j, cell.i]
+    ]
+    doubts = [f"cell ({cell.i}, {cell.j}): {cell.doubt}" for cell in unsure[:_LISTED_DOUBTS]]
+    more = len(unsure) - len(doubts)
+    return [*doubts, f"{more} more cell{'s are' if more > 1 else ' is'} unsure"] if more else doubts
+
+
+def _is_mostly_wrong(cells: Cells, solution: Solution) -> bool:
+    computed = [
+        cell for cell in cells.values() if cell.reading and cell.j and not solution.given[cell.j, cell.i]
+    ]
+    explained = (Cause.PRECISION, Cause.COPYING, Cause.REPEATED)
+    slips = sum(cell.verdict is Verdict.SLIP and cell.cause not in explained for cell in computed)
+    mirrored = (
+        2 if solution.symmetric and {cell.i for cell in computed} >= {1, len(solution.scheme.x) - 2} else 1
+    )
+    return slips >= 3 and slips * mirrored > _MOSTLY_WRONG * len(computed)

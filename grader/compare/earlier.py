@@ -1,0 +1,73 @@
+"""The values that a student had in hand for a level, and the ways in which they may have used them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice, product
+
+from grader.compare.verdicts import Position
+from grader.solve import Mask, Matrix, Step, Vector
+
+# Three inputs, each as written or mended in one of three ways, give 64 combinations.
+_MAX_COMBINATIONS = 64
+
+Choice = tuple[int, ...]
+"""For each fork: 0 if the value was used as written, or else the number of the shift that was applied."""
+
+
+@dataclass(frozen=True)
+class Fork:
+    """A wrong value in the table is not always the value that was used next."""
+
+    cell: Position
+    shifts: Sequence[Vector]
+    """What each other possibility adds to the level."""
+
+
+@dataclass(frozen=True)
+class Blind:
+    """A level that has unwritten cells, in which an error could have started unseen."""
+
+    step: Step
+    unwritten: Mask
+    before: "Blind | None"
+
+
+@dataclass(frozen=True)
+class Earlier:
+    values: Vector
+    """As written, and where nothing was written, what should stand there."""
+    slack: Vector
+    """How far rounding can have put each value from the one that was really used."""
+    origins: Sequence[frozenset[Position]]
+    forks: Sequence[Fork] = ()
+    blind: Blind | None = None
+
+    def as_written(self) -> Choice:
+        return (0,) * len(self.forks)
+
+    def all_mended(self) -> Choice:
+        return (1,) * len(self.forks)
+
+    def under(self, choice: Choice) -> Vector:
+        values = self.values
+        for fork, pick in zip(self.forks, choice, strict=True):
+            if pick:
+                values = values + fork.shifts[pick - 1]
+        return values
+
+    def mended(self, choice: Choice) -> frozenset[Position]:
+        return frozenset(fork.cell for fork, pick in zip(self.forks, choice, strict=True) if pick)
+
+    def variations(self, choice: Choice, weights: Vector | Matrix) -> Iterator[Choice]:
+        """The choices that differ from `choice` only in the forks that have a weight in one equation."""
+        options = [
+            sorted(range(len(fork.shifts) + 1), key=lambda option: option != pick)
+            if any(weights @ abs(shift) for shift in fork.shifts)
+            else [pick]
+            for fork, pick in zip(self.forks, choice, strict=True)
+        ]
+        return islice(product(*options), _MAX_COMBINATIONS)
+
+
+def with_pick(choice: Choice, fork: int, pick: int) -> Choice:
+    return (*choice[:fork], pick, *choice[fork + 1 :])

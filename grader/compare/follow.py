@@ -1,0 +1,146 @@
+"""Walks a table level by level, giving each cell its verdict and each slip its cause."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from grader.compare.agreement import Precision
+from grader.compare.causes import Slip, diagnose, lacks_digits
+from grader.compare.earlier import Earlier
+from grader.compare.hollow import repeated_levels
+from grader.compare.level import Level, hand_on, judge
+from grader.compare.trial import Trials
+from grader.compare.verdicts import Cause, Cell, Cells, Diagnosis, Equation, Position, Term, Verdict
+from grader.compare.written import Written
+from grader.solve import Scheme, Solution, Vector
+
+# So many values cut short at the same place are a habit, which then explains the smaller values too.
+_HABIT = 3
+
+
+def follow_through(written: Written, solution: Solution, scheme: Scheme) -> Cells:
+    """Every cell that is marked or written. `scheme` is the method that the student is taken to have used."""
+    with np.errstate(all="ignore"):
+        return _Walk(written, solution, scheme).cells()
+
+
+class _Walk:
+    def __init__(self, written: Written, solution: Solution, scheme: Scheme) -> None:
+        self.written, self.solution, self.scheme = written, solution, scheme
+        self.precision = Precision.of(solution)
+        self.values = written.values(solution.u.shape)
+        self.values[~np.isfinite(solution.u)] = np.nan
+        self.found: Cells = {}
+        self.slips: dict[Position, Slip] = {}
+        self.right_value_was_used: set[Position] = set()
+        self.illegible = {position for position, reading in written.readings.items() if not reading.number}
+
+    def cells(self) -> Cells:
+        solution, size = self.solution, self.values.shape[1]
+        listed = solution.marked.copy()
+        for i, j in self.written.readings:
+            listed[j, i] = np.isfinite(solution.u[j, i])
+        shown = ~np.isnan(self.values)
+        flawless = not self.written.rivals and self.precision.agree(self.values, solution.u)[shown].all()
+        if flawless:
+            for j, i in np.argwhere(listed).tolist():
+                self.found[i, j] = self._plain_cell(i, j, float(solution.u[j, i]))
+            return self.found
+
+        repeated = repeated_levels(self.values, solution, self.precision)
+        earlier = Earlier(np.zeros(size), np.zeros(size), [frozenset()] * size)
+        for j in range(np.flatnonzero(listed.any(axis=1))[-1] + 1):
+            trials = Trials(self.scheme, j, self.values[j], earlier, self.precision)
+            level = judge(trials, solution, j in repeated)
+            self.right_value_was_used |= level.used_mended()
+            for i in np.flatnonzero(listed[j]).tolist():
+                self.found[i, j] = self._cell(i, level, j in repeated)
+            doubtful = {
+                i: [rival.number.value for rival in rivals if rival.number]
+                for (i, level_of_rival), rivals in self.written.rivals.items()
+                if level_of_rival == j and shown[j, i]
+            }
+            earlier = hand_on(level, self.scheme.fixed, doubtful)
+        self._diagnose()
+        return self.found
+
+    def _plain_cell(self, i: int, j: int, target: float) -> Cell:
+        """The cell as it stands before any fault is looked for."""
+        reading, expected = self.written.readings.get((i, j)), float(self.solution.u[j, i])
+        doubt = None
+        if reading is None:
+            return Cell(i, j, None, expected, Verdict.MISSING, target)
+        if rivals := self.written.rivals.get((i, j)):
+            doubt = (
+                f"two tables disagree: {' and '.join(f'{r.text} ({r.place})' for r in (reading, *rivals))}"
+            )
+        elif not reading.number:
+            doubt = f'"{reading.text}" is not a number'
+        return Cell(
+            i, j, reading, expected, Verdict.UNSURE if doubt else Verdict.CORRECT, target, doubt=doubt
+        )
+
+    def _cell(self, i: int, level: Level, repeated: bool) -> Cell:
+        j, trial = level.trials.j, level.trial(i)
+        cell = self._plain_cell(i, j, float(trial.follow[i]))
+        if cell.verdict is not Verdict.CORRECT or not cell.reading or not cell.reading.number:
+            return cell
+        if i not in level.slips:
+            if not level.origins[i]:
+                return cell
+            origins = tuple(sorted(level.origins[i], key=lambda position: position[::-1]))
+            return replace(cell, verdict=Verdict.CARRIED, origins=origins)
+
+        equation = self._equation(i, level)
+        inputs = (*equation.inputs, *equation.unknowns[1:]) if equation else ()
+        if doubt := cell.reading.doubt or self._doubt_in(inputs):
+            return replace(cell, verdict=Verdict.UNSURE, doubt=doubt, equation=equation)
+        targets = [*level.targets(i), cell.expected]
+        allowance = float(trial.allowance[i])
+        slip = self.slips[i, j] = Slip(cell.reading.number, targets, allowance, equation, self.precision)
+        diagnosis = None
+        if repeated and not lacks_digits(replace(slip, targets=[cell.expected])):
+            diagnosis, targets = Diagnosis(Cause.REPEATED), [cell.expected]
+        elif i in level.unseen and not lacks_digits(slip):
+            diagnosis = Diagnosis(Cause.ARITHMETIC, in_gap=True)
+        return replace(cell, verdict=Verdict.SLIP, target=targets[0], equation=equation, diagnosis=diagnosis)
+
+    def _doubt_in(self, inputs: tuple[Term, ...]) -> str | None:
+        """A value that could not be read may be a slip that this cell only carries."""
+        for term in inputs:
+            if term.cell in self.illegible and not self.solution.given[term.cell[::-1]]:
+                return f"it depends on cell {term.cell}, which could not be read"
+        return None
+
+    def _equation(self, i: int, level: Level) -> Equation | None:
+        j, trial = level.trials.j, level.trial(i)
+        if j == 0 or self.scheme.fixed[i]:
+            return None
+
+        def terms(weights: Vector, values: Vector, at: int) -> tuple[Term, ...]:
+            found = []
+            for k in sorted(np.flatnonzero(weights).tolist(), key=lambda k: (at, k) != (j, i)):
+                as_written = values[k] == self.values[at, k]
+                text = self.written.readings[k, at].text if as_written else None
+                found.append(Term(float(weights[k]), (k, at), float(values[k]), text))
+            return tuple(found)
+
+        system = trial.step.system
+        unknowns, inputs = terms(system.a[i], trial.filled, j), terms(system.b[i], trial.old, j - 1)
+        return Equation(unknowns, inputs, float(trial.step.c[i]))
+
+    def _diagnose(self) -> None:
+        readings = self.written.readings
+        table = {position: reading.number.value for position, reading in readings.items() if reading.number}
+        short = Counter(slip.number.decimals for slip in self.slips.values() if lacks_digits(slip))
+        habit = next((decimals for decimals, count in short.most_common(1) if count >= _HABIT), None)
+        for position, slip in self.slips.items():
+            cell = self.found[position]
+            if cell.diagnosis:
+                continue
+            if habit is not None and lacks_digits(slip, habit):
+                diagnosis = Diagnosis(Cause.PRECISION)
+            else:
+                diagnosis = diagnose(slip, position in self.right_value_was_used, self.written.working, table)
+            self.found[position] = replace(cell, diagnosis=diagnosis)

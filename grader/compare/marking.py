@@ -1,0 +1,106 @@
+"""Marks the values on the grid: follow-through first, then the allowances that a fair examiner makes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from grader.compare.agreement import Precision
+from grader.compare.follow import follow_through
+from grader.compare.verdicts import Cause, Cell, Cells, Position, Verdict
+from grader.compare.written import Written
+from grader.solve import Solution
+
+
+def mark(written: Written, solution: Solution) -> Cells:
+    """The verdict on every cell that is marked or written, in order of level and node."""
+    whole = _with_mirror_image(written, solution)
+    cells = follow_through(whole, solution, solution.scheme)
+    for scheme in solution.rounded if _faults(cells) else ():
+        cells = min(cells, follow_through(whole, solution, scheme), key=_faults)
+        if not _faults(cells):
+            break
+    if solution.symmetric:
+        cells = _mirrored_slips_carried(cells, written, solution)
+    return _with_level_0_excused(_with_corners_allowed(cells, solution), solution)
+
+
+def _faults(cells: Cells) -> int:
+    return sum(cell.verdict is Verdict.SLIP for cell in cells.values())
+
+
+def _twin(position: Position, solution: Solution) -> Position:
+    return len(solution.scheme.x) - 1 - position[0], position[1]
+
+
+def _with_mirror_image(written: Written, solution: Solution) -> Written:
+    if not solution.symmetric:
+        return written
+    mirrored = {_twin(position, solution): reading for position, reading in written.readings.items()}
+    rivals = {
+        twin: found
+        for position, found in written.rivals.items()
+        if (twin := _twin(position, solution)) not in written.readings
+    }
+    return replace(written, readings={**mirrored, **written.readings}, rivals={**rivals, **written.rivals})
+
+
+def _mirrored_slips_carried(cells: Cells, written: Written, solution: Solution) -> Cells:
+    """A slip and its mirror image are one mistake; a mirror image that was left out is none."""
+    originals: dict[Position, Position] = {}
+    for position, cell in cells.items():
+        twin = cells.get(_twin(position, solution))
+        if twin is None or twin is cell or not (cell.reading and twin.reading):
+            continue
+        copied = position not in written.readings or (
+            twin.position in written.readings
+            and twin.i < cell.i
+            and twin.verdict is cell.verdict is Verdict.SLIP
+            and cell.cause is not Cause.REPEATED
+            and _value(cell) == _value(twin)
+        )
+        if copied:
+            originals[position] = twin.position
+
+    result: Cells = {}
+    for position, cell in cells.items():
+        if position not in written.readings and position in originals:
+            if solution.marked[position[::-1]]:
+                result[position] = Cell(*position, None, cell.expected, Verdict.CORRECT, cell.target)
+        elif position in originals:
+            origins: tuple[Position, ...] = (originals[position],)
+            result[position] = replace(cell, verdict=Verdict.CARRIED, diagnosis=None, origins=origins)
+        elif cell.origins:
+            origins = tuple(dict.fromkeys(originals.get(origin, origin) for origin in cell.origins))
+            result[position] = replace(cell, origins=origins)
+        else:
+            result[position] = cell
+    # Of two twins, the one that was not written may be the one that the walk blamed.
+    for position, original in originals.items():
+        if cells[position].verdict is Verdict.SLIP and cells[original].verdict is Verdict.CARRIED:
+            result[original] = replace(cells[position], i=original[0], equation=cells[original].equation)
+    return result
+
+
+def _value(cell: Cell) -> float:
+    return cell.reading.number.value if cell.reading and cell.reading.number else np.nan
+
+
+def _with_corners_allowed(cells: Cells, solution: Solution) -> Cells:
+    """Books differ on what to print in a corner, so it is a slip only if it was computed with."""
+    for node, printed in solution.scheme.corners.items():
+        cell = cells.get((node, 0))
+        if cell is None or cell.verdict is not Verdict.SLIP:
+            continue
+        used = any(cell.position in other.origins and other.j for other in cells.values())
+        if not used and Precision.of(solution).agree(np.array(_value(cell)), np.array(printed)).any():
+            for other in (cell, *(other for other in cells.values() if cell.position in other.origins)):
+                cells[other.position] = replace(other, verdict=Verdict.CORRECT, diagnosis=None, origins=())
+    return cells
+
+
+def _with_level_0_excused(cells: Cells, solution: Solution) -> Cells:
+    first = [cells[i, 0] for i in np.flatnonzero(solution.marked[0]).tolist()]
+    nothing_else = not solution.marked[1:].any()
+    if not nothing_else and all(cell.verdict is Verdict.MISSING for cell in first):
+        cells.update({cell.position: replace(cell, verdict=Verdict.CORRECT) for cell in first})
+    return cells

@@ -1,0 +1,42 @@
+"""The two axes of the grid, and how a table's rows or columns may lie along one of them."""
+
+from dataclasses import dataclass
+
+from grader.solve import Solution
+
+Indices = tuple[int | None, ...]
+"""For each row or column of a table, its node or level; None if it has none."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    is_time: bool
+    count: int
+    first: float
+    spacing: float
+    marked: tuple[int, ...]
+
+    @classmethod
+    def both(cls, solution: Solution) -> tuple["Axis", "Axis"]:
+        """Time, then space."""
+        rules, t, x = solution.rubric.marking, solution.scheme.t, solution.scheme.x
+        dx = float(x[1] - x[0]) if len(x) > 1 else 1
+        return (
+            cls(True, len(t), 0, solution.rubric.dt, tuple(sorted(set(rules.levels or ())))),
+            cls(False, len(x), float(x[0]), dx, tuple(sorted(set(rules.nodes or ())))),
+        )
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One way for the lines of a table to lie along an axis."""
+
+    indices: Indices
+    label_line: int | None = None
+    """Which of the crossing lines holds the labels that say so."""
+    labels: int = 0
+    """How many of its labels bear this layout out."""
+    binding: bool = False
+    """The labels are more than a count of the lines, such as pandas or a typist adds to any table."""
+    guessed_edge: bool = False
+    """A line at the edge has no usable label, and is taken to continue the others."""

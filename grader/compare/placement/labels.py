@@ -1,0 +1,99 @@
+"""Reads a row or column as the labels of an axis: coordinates, or indices from 0 or 1."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from grader.compare.placement.axes import Axis, Indices, Layout
+from grader.ingest import Number, Row
+
+_SOUND_SHARE = 0.7  # Of its labels, so many must make sense for a line to count as labels.
+_OFF_GRID = 0.2  # In steps. Beyond this a rounded label could as well be its neighbour.
+
+_Partial = list[int | None]
+
+
+def labelled_layouts(line: Row, line_number: int, usable: Sequence[bool], axis: Axis) -> Iterator[Layout]:
+    """Each way in which `line` can label the lines that cross it, of which only the `usable` hold values."""
+    labels = [cell.label if cell and use else None for cell, use in zip(line, usable, strict=True)]
+    count = sum(label is not None for label in labels)
+    coordinates = [_coordinate(label, axis) for label in labels]
+    whole = [int(label.value) if label and label.value.is_integer() else None for label in labels]
+    # A count may start at 1; and one from 0 may number only the computed nodes or levels.
+    schemes = [[None if k is None else k + shift for k in whole] for shift in (0, -1, 1)]
+    for raw in ([coordinates] if coordinates not in schemes else []) + schemes:
+        known = [k for k in raw if k is not None]
+        if not known or len(known) < _SOUND_SHARE * count - (count > 3) or min(known) >= axis.count + count:
+            continue
+        mended = _mended(raw, usable)
+        if mended is None:
+            continue
+        indices, stride = mended
+        sound = sum(k is not None and k == given for k, given in zip(indices, raw, strict=True))
+        if sound < _SOUND_SHARE * count - (count > 3) or sound < min(count, 2):
+            continue
+        counts_lines = raw in schemes and abs(stride) == 1 and _is_unbroken(indices)
+        binding = not counts_lines and (sound > 2 or any(cell and cell.text[0].isalpha() for cell in line))
+        inside = _within(indices, axis)
+        placed = sum(k is not None and k == given for k, given in zip(inside, raw, strict=True))
+        yield Layout(inside, line_number, placed, binding)
+        extended = _within(_extended(indices, usable, stride), axis)
+        if extended != inside:
+            yield Layout(extended, line_number, placed, binding, guessed_edge=True)
+
+
+def _coordinate(label: Number | None, axis: Axis) -> int | None:
+    if label is None or abs(steps := (label.value - axis.first) / axis.spacing) > 1e9:
+        return None
+    rounding = max(10.0 ** -(label.decimals or 6), 0.005 * abs(label.value))
+    return round(steps) if abs(steps - round(steps)) <= min(_OFF_GRID, rounding / axis.spacing) else None
+
+
+def _mended(raw: _Partial, usable: Sequence[bool]) -> tuple[_Partial, int] | None:
+    """The indices with stray labels put right by their neighbours, and the usual step between them."""
+    known = [(line, k) for line, k in enumerate(raw) if k is not None]
+    if len(known) == 1:
+        return raw, 1
+    steps = [after - before for (_, before), (_, after) in pairwise(known)]
+    stride = max(Counter(steps).items(), key=lambda item: (item[0] != 0, item[1], -abs(item[0])))[0]
+    if stride == 0:
+        return None
+    if all(step * stride > 0 for step in steps):
+        trusted = known
+    else:
+        pairs = [pair for pair, step in zip(pairwise(known), steps, strict=True) if step == stride]
+        trusted = sorted({entry for pair in pairs for entry in pair})
+    indices: _Partial = [None] * len(raw)
+    for line, k in trusted:
+        indices[line] = k
+    for (start, before), (end, after) in pairwise(trusted):
+        between = [line for line in range(start + 1, end) if usable[line]]
+        for n, line in enumerate(between, 1):
+            if after - before == stride * (len(between) + 1):
+                indices[line] = before + n * stride
+            elif (own := raw[line]) is not None and (own - before) * (after - own) > 0:
+                indices[line] = own
+    return indices, stride
+
+
+def _extended(indices: _Partial, usable: Sequence[bool], stride: int) -> _Partial:
+    """The run of indices carried on to the first and last lines, whatever their own labels say."""
+    lines = [line for line, use in enumerate(usable) if use]
+    extended = list(indices)
+    for order, step in ((lines, stride), (lines[::-1], -stride)):
+        known = [n for n, line in enumerate(order) if indices[line] is not None]
+        last = known[-1]
+        if len(known) > 3 and (indices[order[last]] or 0) - (indices[order[known[-2]]] or 0) != step:
+            last = known[-2]
+        for n in range(last + 1, min(last + 3, len(order))):
+            extended[order[n]] = (indices[order[last]] or 0) + (n - last) * step
+    return extended
+
+
+def _is_unbroken(indices: _Partial) -> bool:
+    known = [k for k in indices if k is not None]
+    return max(known) - min(known) + 1 == len(known) and min(known) <= 2
+
+
+def _within(indices: _Partial, axis: Axis) -> Indices:
+    return tuple(k if k is not None and 0 <= k < axis.count else None for k in indices)

@@ -1,0 +1,94 @@
+"""What marking finds about each cell. Plain data, which each kind of report shows in its own way."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from grader.ingest import Reading
+
+Position = tuple[int, int]
+"""Node i, then level j."""
+
+
+class Verdict(StrEnum):
+    CORRECT = "correct"
+    CARRIED = "carried"
+    SLIP = "slip"
+    MISSING = "missing"
+    UNSURE = "unsure"
+
+
+class Cause(StrEnum):
+    PRECISION = "precision"
+    COPYING = "copying"
+    SIGN = "sign"
+    DECIMAL_POINT = "decimal_point"
+    TRANSPOSITION = "transposition"
+    DIGIT = "digit"
+    WRONG_NEIGHBOUR = "wrong_neighbour"
+    DROPPED_TERM = "dropped_term"
+    ARITHMETIC = "arithmetic"
+    REPEATED = "repeated"
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    weight: float
+    cell: Position
+    value: float
+    text: str | None
+    """As the student wrote it; None where the value was supplied for a cell that they lack or miscopied."""
+
+
+@dataclass(frozen=True, slots=True)
+class Equation:
+    """One cell's equation in the student's own numbers: sum(unknowns) = sum(inputs) + constant."""
+
+    unknowns: tuple[Term, ...]
+    inputs: tuple[Term, ...]
+    constant: float
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnosis:
+    cause: Cause
+    term: Position | None = None
+    """The input that was dropped, or that another cell was mistaken for."""
+    used: Position | None = None
+    """The cell that was used in its place."""
+    seen_at: Reading | None = None
+    """Where the right value stands in the working."""
+    in_gap: bool = False
+    """The mistake lies in cells that were not written, and this is where it shows most."""
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    i: int
+    j: int
+    reading: Reading | None
+    expected: float
+    verdict: Verdict
+    target: float
+    """What follows from the student's own earlier values."""
+    diagnosis: Diagnosis | None = None
+    origins: tuple[Position, ...] = ()
+    equation: Equation | None = None
+    doubt: str | None = None
+    cost: float = 0
+    """In points."""
+
+    @property
+    def position(self) -> Position:
+        return self.i, self.j
+
+    @property
+    def cause(self) -> Cause | None:
+        return self.diagnosis.cause if self.diagnosis else None
+
+    @property
+    def excused(self) -> bool:
+        """Left out at no cost: level 0, or the mirror image of a cell that was written."""
+        return self.reading is None and self.verdict is Verdict.CORRECT
+
+
+Cells = dict[Position, Cell]

@@ -1,0 +1,26 @@
+"""The student's values once they are placed on the rubric's grid."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from grader.compare.verdicts import Position
+from grader.ingest import Reading
+from grader.solve import Matrix
+
+
+@dataclass(frozen=True)
+class Written:
+    readings: Mapping[Position, Reading]
+    rivals: Mapping[Position, Sequence[Reading]] = field(default_factory=dict)
+    """Different values that other tables give for the same cell."""
+    working: Sequence[Reading] = ()
+
+    def values(self, shape: tuple[int, ...]) -> Matrix:
+        """By level and node, with NaN where there is no number."""
+        values = np.full(shape, np.nan)
+        for (i, j), reading in self.readings.items():
+            if reading.number:
+                values[j, i] = reading.number.value
+        return values

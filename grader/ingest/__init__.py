@@ -1,0 +1,23 @@
+"""Bytes to tables, as written. Nothing here sees the rubric, so no reading can drift toward the answer."""
+
+from grader.ingest.files import read_file
+from grader.ingest.grids import is_progression
+from grader.ingest.model import Document, Number, Place, Reading, Row, Table
+from grader.ingest.numbers import reading
+from grader.ingest.submissions import Submission, SubmittedFile, find_submissions, one_submission
+
+__all__ = [
+    "Document",
+    "Number",
+    "Place",
+    "Reading",
+    "Row",
+    "Submission",
+    "SubmittedFile",
+    "Table",
+    "find_submissions",
+    "is_progression",
+    "one_submission",
+    "read_file",
+    "reading",
+]

@@ -1,0 +1,62 @@
+"""Tells the kind of a file from its bytes, since extensions lie, and hands it to its reader."""
+
+import io
+import re
+import zipfile
+import zlib
+
+from grader.encoding import decode
+from grader.errors import UnreadableError
+from grader.ingest.model import Document
+from grader.ingest.text import read_text
+
+MAX_FILE_BYTES = 50_000_000
+MAX_UNPACKED_BYTES = 200_000_000
+MAX_TEXT_BYTES = 10_000_000
+
+_PICTURE = re.compile(rb"\xff\xd8\xff|\x89PNG|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP|....ftyp", re.DOTALL)
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_TYPED = "hand in the table as text, a spreadsheet or a Word document"
+
+
+def read_file(name: str, data: bytes) -> Document:
+    """What the file says. A file that cannot be read raises `UnreadableError` with the reason."""
+    if not data.strip():
+        raise UnreadableError("the file is empty")
+    if _PICTURE.match(data) or b"%PDF-" in data[:1024]:
+        raise UnreadableError(f"photos, scans and PDFs are not read; {_TYPED}")
+    if data.startswith(b"PK\x03\x04"):
+        return _read_package(name, data)
+    if data.startswith(_OLD_OFFICE):
+        if "WordDocument".encode("utf-16-le") in data:
+            raise UnreadableError("it is in the old Word format; save it as .docx")
+        return _read_workbook(name, data)
+    if data.startswith(b"{\\rtf"):
+        raise UnreadableError("it is in Rich Text Format; save it as .docx or as plain text")
+    if len(data) > MAX_TEXT_BYTES:
+        raise UnreadableError(f"it holds more than {MAX_TEXT_BYTES // 10**6} MB of text")
+    return read_text(decode(data), name)
+
+
+def _read_package(name: str, data: bytes) -> Document:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            parts = archive.namelist()
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise UnreadableError(f"it unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB")
+            kind = archive.read("mimetype") if "mimetype" in parts else b""
+        if any(part.startswith("word/") for part in parts):
+            from grader.ingest.word import read_word
+
+            return read_word(data, name)
+        if any(part.startswith("xl/") for part in parts) or b"spreadsheet" in kind:
+            return _read_workbook(name, data)
+    except (zipfile.BadZipFile, zlib.error, EOFError):
+        raise UnreadableError("it is damaged or cut off, and cannot be opened") from None
+    raise UnreadableError(f"it is an archive, or a kind of document that is not read; {_TYPED}")
+
+
+def _read_workbook(name: str, data: bytes) -> Document:
+    from grader.ingest.workbook import read_workbook
+
+    return read_workbook(data, name)

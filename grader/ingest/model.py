@@ -1,0 +1,72 @@
+"""What reading a submission yields: tables of values as written, each with its place in the file."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    file: str
+    line: int | None = None
+    sheet: str | None = None
+    """A worksheet's name, or "table 2" in a document."""
+    cell: str | None = None
+    page: int | None = None
+    box: tuple[int, int, int, int] | None = None
+    """Left, top, right and bottom on the upright page, in pixels."""
+
+    def __str__(self) -> str:
+        parts = (
+            self.file,
+            self.page and f"page {self.page}",
+            self.sheet,
+            self.cell and f"cell {self.cell}",
+            self.line and f"line {self.line}",
+        )
+        return ", ".join(part for part in parts if part)
+
+
+@dataclass(frozen=True, slots=True)
+class Number:
+    value: float
+    decimals: int | None
+    """The place of the last digit written: 3 for 0.174, 4 for 1.6e-3, and None for a fraction."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """One cell of a table: a value, a label or any other text."""
+
+    text: str
+    place: Place
+    number: Number | None = None
+    label: Number | None = None
+    """The number that the text holds if it is taken as a label: 1 for `T1`, and 0.2 for `x = 0.2`."""
+    alternatives: tuple[Number, ...] = ()
+    """Other values that the same characters can stand for."""
+    confidence: float = 1
+    doubt: str | None = None
+    """Why a person must look before this reading costs a mark."""
+
+
+Row = tuple[Reading | None, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """A rectangle of cells, labels included, in the order of the file."""
+
+    rows: tuple[Row, ...]
+    caption: str = ""
+
+    @property
+    def place(self) -> Place:
+        return next(cell.place for row in self.rows for cell in row if cell)
+
+
+@dataclass(frozen=True, slots=True)
+class Document:
+    tables: tuple[Table, ...]
+    working: tuple[Reading, ...] = ()
+    """The numbers that stand as results in the text around the tables."""
+    unread: tuple[str, ...] = ()
+    """Parts of the file that could hold values but could not be read."""

@@ -1,0 +1,80 @@
+"""Tables in a Word document, and those typed or pasted into its paragraphs."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+
+import docx
+from docx.opc.exceptions import OpcError
+from docx.oxml.ns import qn
+from lxml import etree
+
+from grader.encoding import plain
+from grader.errors import UnreadableError
+from grader.ingest.grids import tables_in
+from grader.ingest.model import Document, Place, Reading, Table
+from grader.ingest.numbers import reading
+from grader.ingest.text import read_text
+from grader.ingest.workbook import cell_name
+
+_MAX_SPAN = 100
+_CHARACTERS = {qn("w:tab"): "\t", qn("w:br"): "\n", qn("w:noBreakHyphen"): "-"}
+_AROUND = {qn("m:sup"): "^{%s}", qn("m:sub"): "_{%s}", qn("m:num"): "\\frac{%s}", qn("m:den"): "{%s}"}
+_UNSEEN = {qn("w:del"), qn("w:moveFrom"), qn("w:pPr"), qn("w:drawing"), qn("w:pict")}
+
+_Element = etree._Element
+
+
+def read_word(data: bytes, file: str) -> Document:
+    try:
+        body: _Element = docx.Document(io.BytesIO(data)).element.body
+    except (OpcError, KeyError, ValueError, zipfile.BadZipFile, etree.XMLSyntaxError):
+        raise UnreadableError("the Word document is damaged and cannot be opened") from None
+    tables: list[Table] = []
+    paragraphs = []
+    caption, count = "", 0
+    for element in body.iter(qn("w:p"), qn("w:tbl")):
+        if element.tag == qn("w:tbl"):
+            count += 1
+            if element.find(f".//{qn('w:tbl')}") is None:  # An outer table only lays out the page.
+                tables += tables_in(list(_rows(element, file, f"table {count}")), caption)
+            caption = ""
+        elif next(element.iterancestors(qn("w:tbl")), None) is None:
+            paragraphs.append(plain(_text(element)))
+            caption = paragraphs[-1].strip() or caption
+    typed = read_text("\n".join(paragraphs), file)
+    pictures = next(body.iter(qn("w:drawing"), qn("w:pict"), qn("w:object")), None) is not None
+    return Document((*tables, *typed.tables), typed.working, ("a picture or embedded object",) * pictures)
+
+
+def _rows(table: _Element, file: str, name: str) -> Iterator[list[Reading | None]]:
+    for y, element in enumerate(table.iter(qn("w:tr"))):
+        row: list[Reading | None] = [None] * _count(element, "w:trPr", "w:gridBefore", default=0)
+        for cell in element.iter(qn("w:tc")):
+            text = " ".join(plain(" ".join(map(_text, cell.iter(qn("w:p"))))).split())
+            row.append(reading(text, Place(file, sheet=name, cell=cell_name(y, len(row)))))
+            row += [None] * (_count(cell, "w:tcPr", "w:gridSpan", default=1) - 1)
+        yield row
+
+
+def _setting(element: _Element, properties: str, name: str) -> str | None:
+    found = element.find(f"{qn(properties)}/{qn(name)}")
+    return None if found is None else found.get(qn("w:val"), "true")
+
+
+def _count(element: _Element, properties: str, name: str, default: int) -> int:
+    value = _setting(element, properties, name) or ""
+    return min(int(value), _MAX_SPAN) if value.isdecimal() else default
+
+
+def _text(element: _Element) -> str:
+    """The text as it shows: with equations and powers, and without what was deleted or struck out."""
+    tag = str(element.tag)
+    if tag in (qn("w:t"), qn("m:t")):
+        return element.text or ""
+    if tag in _UNSEEN or _setting(element, "w:rPr", "w:strike") in ("true", "1", "on"):
+        return ""
+    text = _CHARACTERS.get(tag) or "".join(map(_text, element))
+    if _setting(element, "w:rPr", "w:vertAlign") == "superscript":
+        return "°" if text in ("o", "°") else f"^{text}"
+    return _AROUND.get(tag, "%s") % text

@@ -1,0 +1,87 @@
+"""Tables in XLSX, XLS and ODS workbooks, from every sheet."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetVisibleEnum
+
+from grader.encoding import plain
+from grader.errors import UnreadableError
+from grader.ingest.grids import tables_in
+from grader.ingest.model import Document, Place, Reading, Table
+from grader.ingest.numbers import reading
+
+MAX_SHEET_CELLS = 5_000_000
+
+_XLSX_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/][^<]*(?:</(?:\w+:)?f>)?\s*(?:<(?:\w+:)?v>([^<]*))?")
+_ODS_FORMULA = re.compile(
+    rb"<table:table-cell(?=[^>]*table:formula)(?:[^>]*office:value(?:-type)?=\"([^\"]*))?"
+)
+_UNCOMPUTED = "formulas without saved results; open it in a spreadsheet program and save it again"
+
+
+def read_workbook(data: bytes, file: str) -> Document:
+    tables: list[Table] = []
+    unread = []
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        for about in workbook.sheets_metadata:
+            found = tables_in(_grid(workbook.get_sheet_by_name(about.name), file), about.name)
+            if about.visible == SheetVisibleEnum.Visible:
+                tables += found
+            elif found:
+                unread.append(f'the hidden sheet "{about.name}"')
+    except PasswordError:
+        raise UnreadableError("it is protected by a password; ask for a copy without one") from None
+    except CalamineError:
+        raise UnreadableError("the workbook is damaged and cannot be opened") from None
+    results = list(_formula_results(data))
+    # Libraries that write formulas without computing them leave each result empty, or make it 0.
+    if len(results) > 3 and all(result == b"0" for result in results):
+        raise UnreadableError(f"it has {_UNCOMPUTED}")
+    if not all(results):
+        unread.append(_UNCOMPUTED)
+    return Document(tuple(tables), unread=tuple(unread))
+
+
+def cell_name(row: int, column: int) -> str:
+    """B3 for row 2 and column 1."""
+    letters = ""
+    column += 1
+    while column:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters}{row + 1}"
+
+
+def _grid(sheet: CalamineSheet, file: str) -> list[list[Reading | None]]:
+    if sheet.start is None:
+        return []
+    if sheet.height * sheet.width > MAX_SHEET_CELLS:
+        raise UnreadableError(f'the sheet "{sheet.name}" has more than {MAX_SHEET_CELLS:,} cells')
+    top, left = sheet.start
+    name = f"sheet {sheet.name}"
+    return [
+        [
+            None if value == "" else reading(_text(value), Place(file, sheet=name, cell=cell_name(y, x)))
+            for x, value in enumerate(row, left)
+        ]
+        for y, row in enumerate(sheet.to_python(skip_empty_area=True), top)
+    ]
+
+
+def _text(value: object) -> str:
+    return repr(value).removesuffix(".0") if isinstance(value, float) else plain(str(value))
+
+
+def _formula_results(data: bytes) -> Iterator[bytes]:
+    if not data.startswith(b"PK"):
+        return
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                yield from _XLSX_FORMULA.findall(archive.read(name))
+            elif name == "content.xml":
+                yield from _ODS_FORMULA.findall(archive.read(name))

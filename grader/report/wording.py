@@ -1,0 +1,173 @@
+"""What we say to a student, in plain text. Pages and the terminal both take their sentences from here."""
+
+import re
+from collections.abc import Sequence
+
+from grader.compare import Cause, Cell, Position, Precision, Verdict
+from grader.result import Result
+from grader.solve import Solution
+
+CAUSE_NAMES = {
+    Cause.PRECISION: "Too few digits",
+    Cause.COPYING: "Copied wrongly",
+    Cause.SIGN: "Wrong sign",
+    Cause.DECIMAL_POINT: "Decimal point",
+    Cause.TRANSPOSITION: "Digits swapped",
+    Cause.DIGIT: "One wrong digit",
+    Cause.WRONG_NEIGHBOUR: "Wrong neighbour",
+    Cause.DROPPED_TERM: "Term left out",
+    Cause.ARITHMETIC: "Arithmetic",
+    Cause.REPEATED: "Level repeated",
+}
+MARKS = {
+    Verdict.CORRECT: "✓",
+    Verdict.CARRIED: "↳",
+    Verdict.SLIP: "✗",
+    Verdict.MISSING: "○",
+    Verdict.UNSURE: "?",
+}
+_SELF_EVIDENT = {
+    Cause.SIGN: "The size is right, but the sign is wrong.",
+    Cause.DECIMAL_POINT: "The digits are right, but the decimal point is in the wrong place.",
+    Cause.TRANSPOSITION: "Two digits that stand next to each other have changed places.",
+    Cause.DIGIT: "One digit is wrong and the others are right.",
+    Cause.REPEATED: "This level only repeats the one before. Each level has to be computed from the last.",
+}
+_NAMED_CELLS = 8
+_CELL_WIDTH = 12
+
+
+def number(value: float) -> str:
+    return f"{value + 0.0:.6g}".replace("-", "−")
+
+
+def marks(value: float) -> str:
+    """Points to two decimals, or to two figures where a large table makes one cell worth very little."""
+    return f"{value:.2g}" if 0 < value < 0.01 else f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def cost(points: float) -> str:
+    return f"{marks(points)} point{'s' * (marks(points) != '1')}" if points else "nothing"
+
+
+def listed(items: Sequence[str]) -> str:
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+class Wording:
+    def __init__(self, solution: Solution) -> None:
+        self.solution = solution
+        self.precision = Precision.of(solution)
+        self.withheld = solution.rubric.feedback.withhold_reference
+
+    def name(self, position: Position) -> str:
+        symbol, (i, j) = self.solution.scheme.symbol, position
+        return f"{symbol}({i},{j})" if len(self.solution.scheme.x) > 1 else f"{symbol}({j})"
+
+    def names(self, cells: Sequence[Cell]) -> str:
+        shown = [self.name(cell.position) for cell in cells[:_NAMED_CELLS]]
+        return listed(shown + [f"{len(cells) - len(shown)} more"] * (len(cells) > len(shown)))
+
+    def value(self, value: float) -> str:
+        return self.precision.format(value).replace("-", "−")
+
+    def written(self, cell: Cell) -> str:
+        """The cell as it fits a table: the student's text, or its value if that is markup or float noise."""
+        if cell.reading is None:
+            return ""
+        text, found = cell.reading.text, cell.reading.number
+        if found and (len(text) > _CELL_WIDTH or re.search(r"[\\$*{~]", text)):
+            return f"{found.value:.10g}"
+        return text if len(text) <= _CELL_WIDTH else text[:_CELL_WIDTH] + "…"
+
+    def digits_asked(self) -> str:
+        rules = self.solution.rubric.marking
+        if rules.significant:
+            return counted(rules.significant, "significant figure")
+        return counted(rules.decimals, "decimal place")
+
+    def summary(self, result: Result) -> tuple[str, str]:
+        """What happened, and what it means for the mark."""
+        if result.score is None:
+            return (
+                "Your work could not be marked automatically.",
+                "A person will look at it; you have lost nothing.",
+            )
+        if result.assessment.hollow:
+            return (
+                "The levels of your table do not change from one to the next, but the solution does.",
+                "Values earn points only when they are computed with the scheme.",
+            )
+        marked = [cell for cell in result.cells if self.solution.marked[cell.j, cell.i] and not cell.excused]
+        right = sum(cell.verdict is Verdict.CORRECT for cell in marked)
+        slips, carried, missing, unsure = (
+            result.having(verdict)
+            for verdict in (Verdict.SLIP, Verdict.CARRIED, Verdict.MISSING, Verdict.UNSURE)
+        )
+        if not (slips or carried or missing or unsure):
+            return "Every value in your table is right.", "Well done: there is nothing to correct."
+        facts = [
+            f"{right} of the {counted(len(marked), 'marked value')} {'is' if right == 1 else 'are'} right"
+        ]
+        facts += [f"you made {counted(len(slips), 'slip')}"] * bool(slips)
+        facts += [f"{len(missing)} {'is' if len(missing) == 1 else 'are'} missing"] * bool(missing)
+        facts += [f"we are unsure of {len(unsure)}"] * bool(unsure)
+        return f"{listed(facts)}.", self._outlook(slips, carried, missing)
+
+    def _outlook(self, slips: list[Cell], carried: list[Cell], missing: list[Cell]) -> str:
+        if carried:
+            credit = "part of the" if any(cell.cost for cell in carried) else "full"
+            if len(carried) == 1:
+                return (
+                    f"One more value follows correctly from an earlier wrong one, and earns {credit} credit."
+                )
+            return (
+                f"{len(carried)} more follow correctly from an earlier wrong value, and earn {credit} credit."
+            )
+        causes = {cell.cause for cell in slips}
+        if causes == {Cause.COPYING}:
+            return "You had the right values, so check your table against your working before you hand it in."
+        if causes == {Cause.PRECISION}:
+            return f"Your method is sound, but the values need {self.digits_asked()}."
+        if slips:
+            return "Each one is explained below."
+        return (
+            "Every value that you wrote is right." if missing else "You lose nothing while a person checks."
+        )
+
+    def cause(self, cell: Cell) -> str:
+        diagnosis = cell.diagnosis
+        assert diagnosis is not None
+        match diagnosis.cause:
+            case Cause.PRECISION:
+                return f"The value is right as far as it goes, but {self.digits_asked()} were asked for."
+            case Cause.COPYING if diagnosis.seen_at:
+                return f"The right value is in your working ({diagnosis.seen_at.place}); the copy is wrong."
+            case Cause.COPYING:
+                return (
+                    "You computed the next level from the right value; only the copy in your table is wrong."
+                )
+            case Cause.WRONG_NEIGHBOUR if diagnosis.term and diagnosis.used:
+                used, meant = self.name(diagnosis.used), self.name(diagnosis.term)
+                return f"Your value comes out if {used} is used in place of {meant}."
+            case Cause.DROPPED_TERM:
+                term = f"term in {self.name(diagnosis.term)}" if diagnosis.term else "last, added term"
+                return f"Your value comes out if the {term} is left out."
+            case Cause.ARITHMETIC:
+                return self._unexplained(cell, diagnosis.in_gap)
+        return _SELF_EVIDENT[diagnosis.cause]
+
+    def _unexplained(self, cell: Cell, in_gap: bool) -> str:
+        if in_gap:
+            return (
+                "A mistake in cells that you did not show has reached this level. It is charged once, here."
+            )
+        if self.solution.scheme.fixed[cell.i]:
+            return "The problem fixes the value at this end, and this is not that value."
+        if cell.j == 0:
+            return "This is not what the initial condition gives at this node."
+        return "This does not follow from your earlier values. Work the step again."

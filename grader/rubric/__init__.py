@@ -1,0 +1,17 @@
+"""TOML to a validated Rubric."""
+
+from grader.rubric.formula import Formula, FormulaError
+from grader.rubric.load import load_rubric, parse_rubric
+from grader.rubric.model import End, HeatProblem, MarkingRules, OdeProblem, Rubric
+
+__all__ = [
+    "End",
+    "Formula",
+    "FormulaError",
+    "HeatProblem",
+    "MarkingRules",
+    "OdeProblem",
+    "Rubric",
+    "load_rubric",
+    "parse_rubric",
+]

@@ -1,0 +1,15 @@
+"""The reference table. Each kind of problem is one module that provides a `Scheme`."""
+
+from grader.rubric import HeatProblem, Rubric
+from grader.solve.euler import Euler
+from grader.solve.heat import Heat
+from grader.solve.scheme import Mask, Matrix, Scheme, Step, Vector
+from grader.solve.solution import Solution
+
+__all__ = ["Mask", "Matrix", "Scheme", "Solution", "Step", "Vector", "solve"]
+
+
+def solve(rubric: Rubric) -> Solution:
+    problem = rubric.problem
+    scheme = Heat(rubric, problem) if isinstance(problem, HeatProblem) else Euler(rubric, problem)
+    return Solution.of(rubric, scheme)

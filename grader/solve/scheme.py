@@ -1,0 +1,105 @@
+"""All that the comparator knows of a numerical method: a grid, a first level, and a system for each step."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vector = NDArray[np.float64]
+Matrix = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """The matrices of `a @ new = b @ old + c`, which most schemes share among all their steps."""
+
+    a: Matrix
+    b: Matrix
+    slope: float = 0
+    """How fast `c` changes with `old`, in a step that is not linear."""
+
+    @cached_property
+    def inverse(self) -> Matrix:
+        return np.asarray(np.linalg.inv(self.a), dtype=np.float64)
+
+    @cached_property
+    def gain(self) -> Matrix:
+        """How a change in the old level shows in the new one."""
+        return self.inverse @ (self.b + self.slope * np.eye(len(self.b)))
+
+    @cached_property
+    def growth(self) -> float:
+        """The factor by which an error can grow in each step of a long run."""
+        return float(np.abs(np.linalg.eigvals(self.gain)).max())
+
+    @cached_property
+    def abs_gain(self) -> Matrix:
+        return np.abs(self.gain)
+
+    @cached_property
+    def abs_b(self) -> Matrix:
+        return np.abs(self.b + self.slope * np.eye(len(self.b)))
+
+    @cached_property
+    def coupling(self) -> Matrix:
+        """The size of the weight that each equation gives to the other unknowns of its level."""
+        return np.abs(self.a - np.diag(self.a.diagonal()))
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    system: System
+    c: Vector
+
+    @classmethod
+    def stating(cls, values: Vector) -> "Step":
+        """The step that gives these values whatever came before, as the initial condition does."""
+        return cls(_no_inputs(len(values)), values)
+
+    def right_side(self, old: Vector) -> Vector:
+        return self.system.b @ old + self.c
+
+    def advance(self, old: Vector) -> Vector:
+        return self.system.inverse @ self.right_side(old)
+
+
+@lru_cache(maxsize=2)
+def _no_inputs(size: int) -> System:
+    return System(np.eye(size), np.zeros((size, size)))
+
+
+class Scheme(Protocol):
+    symbol: str
+    """The letter that stands for the unknown."""
+    x: Vector
+    t: Vector
+    start: Vector
+    start_is_given: bool
+    """Level 0 can be copied from the problem, with nothing to compute."""
+    fixed: Mask
+    """The nodes whose value the problem states at every level."""
+    corners: Mapping[int, Sequence[float]]
+    """Values that books print at level 0 where a fixed end contradicts the initial condition."""
+
+    def step(self, j: int, old: Vector) -> Step:
+        """The step that makes level `j` from the values `old` of the level before."""
+
+    def rounded(self) -> Sequence["Scheme"]:
+        """This scheme as it is done by students who round its coefficients."""
+
+    def describe(self) -> str:
+        """The method and its steps, in a line."""
+
+    def warnings(self) -> list[str]:
+        """What the author of the rubric may not have intended."""
+
+
+def grid(first: float, spacing: float, count: int) -> Vector:
+    """Evenly spaced points without float noise, so that `x <= 0.6` holds at the node 3 * 0.2."""
+    points = first + spacing * np.arange(count)
+    points[np.abs(points) < 1e-9 * spacing] = 0
+    return np.array([float(f"{point:.14g}") for point in points])
