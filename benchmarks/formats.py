@@ -1,4 +1,4 @@
-"""Saves a grid of text as each kind of file that students hand in, with the usual library where there is one."""
+"""Saves a grid of text as each kind of file that students hand in, with the usual library for it."""
 
 import csv
 import html

@@ -43,7 +43,8 @@ def lay_out(table: Grid, problem: Problem, layout: str, random: Random) -> Grid:
         return [["x", "t", "T"], *([f"{x[i]:g}", f"{t[j]:g}", table[j][i]] for i in nodes for j in levels)]
     if random.random() < 0.3:
         levels.reverse()
-    if random.random() < 0.1:
+    # Without labels, nobody could tell that a symmetric problem had been written backwards.
+    if random.random() < 0.1 and (layout not in ("bare", "time only") or table[0] != table[0][::-1]):
         nodes = nodes[::-1]
     labellers = _LABELS[layout]
     body = [[*(label("t", j, t[j]) for label in labellers), *(table[j][i] for i in nodes)] for j in levels]

@@ -45,8 +45,8 @@ class Problem:
                 for kind, text in (self.left, self.right)
             )
             problem = (
-                f'equation = "heat"\ngeometry = "{self.geometry}"\ndiffusivity = 1\nsource = "{self.source}"\n'
-                f"domain = [0, {self.x[-1]}]\nleft = {left}\nright = {right}"
+                f'equation = "heat"\ngeometry = "{self.geometry}"\nsource = "{self.source}"\n'
+                f"diffusivity = 1\ndomain = [0, {self.x[-1]}]\nleft = {left}\nright = {right}"
             )
             dx = f"dx = {self.dx}\n"
         return (

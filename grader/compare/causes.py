@@ -131,7 +131,7 @@ def _misused_term(slip: Slip, table: Mapping[Position, float]) -> Diagnosis | No
     for weight, term in terms:
         i, j = term.cell
         for other in ((i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)):
-            usable = other in table and other != own.cell
+            usable = table.get(other, 0) != 0 and other != own.cell  # Using a zero is dropping the term.
             if usable and slip.is_near(value, total + weight * (table[other] - term.value)):
                 return Diagnosis(Cause.WRONG_NEIGHBOUR, term.cell, other)
     if len(terms) + bool(constant) > 1:

@@ -7,8 +7,8 @@ from itertools import islice, product
 from grader.compare.verdicts import Position
 from grader.solve import Mask, Matrix, Step, Vector
 
-# Three inputs, each as written or mended in one of three ways, give 64 combinations.
-_MAX_COMBINATIONS = 64
+# Three inputs, each as written or mended in one of four ways.
+_MAX_COMBINATIONS = 5**3
 
 Choice = tuple[int, ...]
 """For each fork: 0 if the value was used as written, or else the number of the shift that was applied."""

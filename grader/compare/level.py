@@ -40,7 +40,8 @@ class Level:
         trials, trial = self.trials, self.trial(i)
         accounts = [trial, trials[trials.earlier.all_mended()], trials[trials.earlier.as_written()]]
         first = [self.miscopied[i]] if i in self.miscopied else []
-        return list(dict.fromkeys(first + [float(account.follow[i]) for account in accounts]))
+        values = [*first, *(account.follow[i] for account in accounts), trial.own[i]]
+        return list(dict.fromkeys(float(f"{value:.13g}") for value in values))
 
     def used_mended(self) -> set[Position]:
         """The earlier slips whose right value this level was computed from."""

@@ -40,7 +40,9 @@ def is_data(row: Sequence[Reading | None]) -> bool:
     numbers = sum(cell.number is not None for cell in cells)
     if numbers == len(cells) == 1:
         return not _is_named(cells[0])
-    return numbers > 0 and (2 * numbers > len(cells) or cells[0].label is not None)
+    if numbers and cells[0].label and (cells[0].number or 2 * numbers == len(cells)):
+        return True
+    return 2 * numbers > len(cells)
 
 
 def _is_named(cell: Reading) -> bool:

@@ -77,7 +77,7 @@ def _values_within(text: str) -> list[str]:
 
 
 def _words(line: str) -> list[Field]:
-    line = line.expandtabs().rstrip("; ")
+    line = line.expandtabs().rstrip("; \\")  # pandas ends a wrapped header with a backslash.
     line = re.sub(r"(?<=\d):(?=[-\d])", " ", line)
     fields: list[Field] = []
     for token in _TOKEN.finditer(line):

@@ -62,7 +62,8 @@ def _line(numbered: NumberedLine, declared: str | None) -> _Line:
     # Two named numbers are a heading in the working, such as "i = 1, j = 0".
     holds_values = 2 * len(numbers) >= len(words) > 0 and (len(numbers) > named or named > 2)
     if separator == SPACES and len(numbers) == 1 < len(words):
-        holds_values = False
+        first = reading(words[0], Place(""))
+        holds_values = holds_values and numbers == words[1:] and bool(first and first.label)
     return _Line(number, text, separator, fields, holds_values)
 
 

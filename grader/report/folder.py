@@ -37,9 +37,9 @@ def write_reports(
         _write(folder / "grades.csv", grades_csv(finished))
         _write(folder / "results.json", results_json(finished, solution.rubric.title, pages))
         _write(folder / "index.html", class_page(finished, solution, pages))
-        for page in (folder / "students").iterdir():
-            if page.name.casefold() in stale:
-                page.unlink()
+        for path in (folder / "students").iterdir():
+            if path.name.casefold() in stale:
+                path.unlink()
     except OSError as error:
         raise GraderError(
             f"{error.filename2 or error.filename or folder}: cannot be written ({error.strerror}). "

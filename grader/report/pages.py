@@ -58,7 +58,9 @@ def _render(template: str, **context: object) -> str:
 
 def _typeset(text: str) -> Markup:
     """Escapes the text, then sets the indices of cells as subscripts and powers as superscripts."""
-    return Markup(_POWER.sub(r"<sup>\1</sup>", _CELL_NAME.sub(r"<var>\1</var><sub>\2</sub>", escape(text))))
+    return Markup(
+        _POWER.sub(r"<sup>\1</sup>", _CELL_NAME.sub(r"<var>\1</var><sub>\2</sub>", str(escape(text))))
+    )
 
 
 @cache

@@ -40,3 +40,8 @@ class Layout:
     """The labels are more than a count of the lines, such as pandas or a typist adds to any table."""
     guessed_edge: bool = False
     """A line at the edge has no usable label, and is taken to continue the others."""
+
+    @property
+    def backwards(self) -> bool:
+        known = [k for k in self.indices if k is not None]
+        return known[:1] > known[-1:]

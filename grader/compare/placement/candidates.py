@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product, takewhile
 
@@ -123,8 +123,17 @@ class View:
         """The placements in which one axis at least has no labels."""
         times = self._time.unlabelled(self._space, {j for _, j in taken}) + self._captioned()
         spaces = self._space.unlabelled(self._time, {i for i, _ in taken})
-        with_labels = self._candidates(self._time.labelled, spaces)
+        with_labels = self._candidates(self._time.labelled + self._one_level_on(), spaces)
         return [*with_labels, *self._candidates(times, self._space.labelled + spaces)]
+
+    def _one_level_on(self) -> list[Layout]:
+        """Euler's method is often tabulated with y(n+1) in row n, and then the last value has no row."""
+        last = self._time.axis.count - 1
+        return [
+            replace(layout, indices=tuple(None if j is None else j + 1 for j in layout.indices))
+            for layout in self._time.labelled
+            if self._space.axis.count == 1 and last not in layout.indices
+        ]
 
     def _captioned(self) -> list[Layout]:
         """A table of a single level often has its time in the caption."""
@@ -170,7 +179,7 @@ class View:
             scale = self._solution.scale
             unit = min(10.0 ** -self._precision.places(scale), scale / 100)
             wrong = np.log(misses.clip(unit, scale) / unit).sum() / np.log(scale / unit)
-        return 1 - float(wrong) / len(misses), len(misses)
+        return round(1 - float(wrong) / len(misses), 9), len(misses)
 
 
 def _overrules(layout: Layout, crossing: Layout, side: Side) -> bool:

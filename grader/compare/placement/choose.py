@@ -16,6 +16,7 @@ from grader.solve import Solution
 # Labels that fit this well need no second opinion from the table's shape.
 _GOOD_FIT_WITH_BINDING_LABELS = 0.6
 _GOOD_FIT = 0.9
+_ROUGHLY_THE_SHAPE = 0.75
 _SHORTLIST = 5
 _CLOSE_EVIDENCE = 0.75  # Of the best candidate's; a carried error blurs the evidence but not this much.
 
@@ -23,6 +24,8 @@ _CLOSE_EVIDENCE = 0.75  # Of the best candidate's; a carried error blurs the evi
 @dataclass(frozen=True)
 class Choice:
     cells: list[tuple[Position, Reading]]
+    firm: bool
+    """Its labels, its values or its exact shape show it to be an answer, and not a matrix or a list."""
     warning: str | None = None
 
 
@@ -33,12 +36,18 @@ class _Tried:
     """Computed cells that are right, or follow from the student's own values."""
     computed: int
     sound_given: int
+    needless: int
+    """Slips in cells that need not have been written: a sign that labels were taken for values."""
 
     @property
     def rank(self) -> tuple[float, bool, float]:
         candidate = self.candidate
         plain = not (candidate.time.guessed_edge or candidate.space.guessed_edge)
-        return self.sound + self.sound_given / 2 + candidate.labels, plain, candidate.evidence
+        return (
+            self.sound + (self.sound_given - self.needless) / 2 + candidate.labels,
+            plain,
+            candidate.evidence,
+        )
 
 
 def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) -> Choice | None:
@@ -51,7 +60,7 @@ def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) 
     numbers = sum(cell.number is not None for row in table.rows for cell in row if cell)
     if not candidates or not _is_settled(max(candidates, key=lambda found: found.evidence), numbers):
         candidates += [candidate for view in views for candidate in view.by_shape(taken)]
-    candidates.sort(key=lambda candidate: -candidate.evidence)
+    candidates.sort(key=lambda candidate: (-candidate.evidence, candidate.space.backwards))
     best = _best([c for c in candidates if not c.overrules_labels], solution, taken)
     if best is None:
         return None
@@ -60,7 +69,9 @@ def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) 
         rival = _try(candidates[0], solution, taken)
         if rival.rank > best.rank and rival.sound >= max(3, 0.8 * rival.computed):
             warning = f"the labels of the table at {table.place} do not match its values"
-    return Choice(best.candidate.cells, warning) if warning or _is_an_answer(best, solution) else None
+    coverage = _coverage(best.candidate, solution)
+    firm = bool(warning) or coverage == 1 or _speaks_for_itself(best, solution)
+    return Choice(best.candidate.cells, firm, warning) if firm or coverage >= _ROUGHLY_THE_SHAPE else None
 
 
 def _is_settled(candidate: Candidate, numbers: int) -> bool:
@@ -76,8 +87,11 @@ def _best(
     """Closeness to the reference makes the shortlist; marking, which knows carried errors, picks from it."""
     tried: list[_Tried] = []
     for candidate in candidates:
-        if len(tried) == _SHORTLIST or candidate.evidence < _CLOSE_EVIDENCE * candidates[0].evidence:
+        if candidate.evidence < _CLOSE_EVIDENCE * candidates[0].evidence:
             break
+        # A large carried error can make a shifted table look closer, so the labels' own word is always heard.
+        if len(tried) >= _SHORTLIST * (2 if candidate.labels >= candidates[0].labels > 0 else 1):
+            continue
         most_it_could_reach = candidate.size + candidate.labels
         if any(
             earlier.rank[0] > most_it_could_reach or earlier.candidate.cells == candidate.cells
@@ -100,21 +114,25 @@ def _try(candidate: Candidate, solution: Solution, taken: Mapping[Position, Read
         and (cell.verdict in (Verdict.CORRECT, Verdict.CARRIED) or cell.cause is Cause.PRECISION)
     ]
     given = sum(bool(solution.given[j, i]) for i, j in sound)
-    return _Tried(candidate, len(sound) - given, sum(not solution.given[j, i] for i, j in own), given)
+    needless = sum(j == 0 or bool(solution.given[j, i]) for i, j in own.keys() - sound)
+    computed = sum(not solution.given[j, i] for i, j in own)
+    return _Tried(candidate, len(sound) - given, computed, given, needless)
 
 
-def _is_an_answer(tried: _Tried, solution: Solution) -> bool:
-    """By its labels, its values or its shape. A list of parameters or a matrix is none of these."""
+def _speaks_for_itself(tried: _Tried, solution: Solution) -> bool:
     time, space = tried.candidate.time, tried.candidate.space
-    single_node = len(solution.scheme.x) == 1
-    if time.labels and (space.labels or single_node) and (time.binding or space.binding) and tried.computed:
-        return True
-    if tried.sound >= max(min(3, solution.marked.sum()), tried.computed / 2):
-        return True
+    labelled = (
+        time.labels and (space.labels or len(solution.scheme.x) == 1) and (time.binding or space.binding)
+    )
+    enough = max(min(3, int(solution.marked.sum())), tried.computed / 2)
+    return bool(labelled and tried.computed) or tried.sound >= enough
+
+
+def _coverage(candidate: Candidate, solution: Solution) -> float:
+    """The share of the marked cells after level 0 that the table would fill."""
     covered = np.zeros_like(solution.marked)
-    for (i, j), _ in tried.candidate.cells:
+    for (i, j), _ in candidate.cells:
         covered[j, i] = True
     if solution.symmetric:
         covered |= covered[:, ::-1]
-    asked = solution.marked[1:]
-    return bool(asked.any() and (covered[1:] & asked).sum() >= 0.75 * asked.sum())
+    return float((covered & solution.marked)[1:].sum() / max(1, solution.marked[1:].sum()))

@@ -23,7 +23,9 @@ def labelled_layouts(line: Row, line_number: int, usable: Sequence[bool], axis: 
     schemes = [[None if k is None else k + shift for k in whole] for shift in (0, -1, 1)]
     for raw in ([coordinates] if coordinates not in schemes else []) + schemes:
         known = [k for k in raw if k is not None]
-        if not known or len(known) < _SOUND_SHARE * count - (count > 3) or min(known) >= axis.count + count:
+        # Levels may run on past the last that was asked for; nodes have nowhere to go.
+        needed = min(count, 2) if axis.is_time else _SOUND_SHARE * count - (count > 3)
+        if sum(0 <= k < axis.count for k in known) < max(1, needed):
             continue
         mended = _mended(raw, usable)
         if mended is None:
@@ -32,13 +34,15 @@ def labelled_layouts(line: Row, line_number: int, usable: Sequence[bool], axis: 
         sound = sum(k is not None and k == given for k, given in zip(indices, raw, strict=True))
         if sound < _SOUND_SHARE * count - (count > 3) or sound < min(count, 2):
             continue
+        if 2 * len(set(known)) < len(known):  # Once round again is a second table; more is a long form.
+            continue
         counts_lines = raw in schemes and abs(stride) == 1 and _is_unbroken(indices)
         binding = not counts_lines and (sound > 2 or any(cell and cell.text[0].isalpha() for cell in line))
         inside = _within(indices, axis)
-        placed = sum(k is not None and k == given for k, given in zip(inside, raw, strict=True))
+        placed = len({k for k, given in zip(inside, raw, strict=True) if k is not None and k == given})
         yield Layout(inside, line_number, placed, binding)
         extended = _within(_extended(indices, usable, stride), axis)
-        if extended != inside:
+        if extended != inside and sound > 1:
             yield Layout(extended, line_number, placed, binding, guessed_edge=True)
 
 

@@ -1,0 +1,86 @@
+"""The pages, in a real browser."""
+
+import pytest
+
+from benchmarks.marking import graded_class
+from benchmarks.problems import PROBLEMS
+from grader.report.folder import write_reports
+from grader.report.pages import student_page
+from grader.result import Result
+from tests.classroom import CARRIED, X4, changed, labelled, marked, solution_of
+
+WORK = labelled(changed({(4, 2): "0.6008", **CARRIED}))
+WITHHELD = X4.replace("withhold_reference = false", "withhold_reference = true")
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    page = browser.new_page(viewport={"width": 375, "height": 700})
+
+    def show(work, rubric=X4, student="sample"):
+        result = Result(student, ("work.csv",), 24, marked(work, rubric=rubric))
+        write_reports(tmp_path, [result], [student], solution_of(rubric))
+        page.goto((tmp_path / "index.html").as_uri())
+        page.get_by_role("link", name=student).last.click()
+        return page
+
+    yield show
+    page.close()
+
+
+def test_a_slip_is_explained_with_the_student_s_own_numbers(show):
+    page = show(WORK)
+    page.locator("td.slip a").click()
+    text = " ".join(page.locator(".finding:target").inner_text().split())
+    for expected in (
+        "You wrote 0.6008",
+        "It should be 0.6088",
+        "It cost 1 point",
+        "0.5 × 0.2176 + 0.5 × 1",
+        "One digit",
+    ):
+        assert expected in text
+    assert page.locator(".finding h3 sub").inner_text() == "4,2"
+    assert page.locator(".score").inner_text() == "23 / 24"
+
+
+def test_verdicts_show_without_colour_and_the_figures_show_the_spread(show):
+    page = show(WORK)
+    assert page.locator("td.slip").all_text_contents() == ["0.6008 ✗"]
+    assert page.locator("td.carried").all_text_contents() == [f"{text} ↳" for text in CARRIED.values()]
+    assert page.locator("svg.spread line").count() == 6  # (3,5) is fed from both sides.
+    assert (page.locator("svg.plot polyline").count(), page.locator("svg.plot .ring").count()) == (6, 1)
+
+
+def test_a_page_fits_a_phone_and_fetches_nothing(show):
+    page = show(WORK)
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.reload()
+    assert requests == [page.url]
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.locator(".scroll").evaluate("box => box.scrollWidth <= box.clientWidth")
+
+
+def test_a_student_s_markup_stays_text(show):
+    page = show(labelled(changed({(2, 2): "<img src=x>"})), student="<b id=bold> & #1?")
+    assert page.locator("img, #bold").count() == 0
+    assert "<b id=bold> & #1?" in page.locator("header").inner_text()
+    assert "<img src=x>" in page.locator("td.unsure").inner_text()
+
+
+def test_withheld_values_appear_nowhere_in_the_page(show):
+    work = labelled(changed({(4, 2): "0.6008", (2, 4): "", (1, 5): "0.1999"}))
+    assert all(value in show(work).content() for value in ("0.6088", "0.2098", "0.1049", "<polyline"))
+    assert not any(
+        value in show(work, WITHHELD).content() for value in ("0.6088", "0.2098", "0.1049", "<polyline")
+    )
+
+
+def test_every_simulated_slip_gets_its_finding():
+    for graded in graded_class(students=80, seed=3):
+        name = graded.description.split(": ")[1].split(";")[0]
+        page = student_page(
+            Result("sample", (), 100, graded.assessment), solution_of(PROBLEMS[name].rubric())
+        )
+        assert ('class="finding slip"' in page) == bool(graded.planted), graded.description

@@ -1,0 +1,72 @@
+import math
+import pickle
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from grader.rubric import Formula, FormulaError
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("x^4", 16),
+        ("-x^2", -4),
+        ("2^3^2", 512),
+        ("2^-1", 0.5),
+        ("1 + r*3", 7),
+        ("sin(pi/6) + log(e)", 1.5),
+        ("min(x, 1, 5) + max(x, 3)", 4),
+        ("1 if 0 < x <= 2 else 9", 1),
+        ("1 if x < 1 or x > 3 else 9", 9),
+        ("1/(x - 2) if x > 2 else 0", 0),
+        ("100*(x >= 2)", 100),
+        (" 3 − x × 2 ", -1),
+    ],
+)
+def test_a_formula_has_its_textbook_value(text, value):
+    assert Formula.parse(text, ["x"])(x=2) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "__import__('os')",
+        "x.real",
+        "[x]",
+        "lambda: 1",
+        "'a'",
+        "2x",
+        "0,5",
+        "t",
+        "sin()",
+        "sin(1, 2)",
+        "",
+        "1j",
+        "True",
+    ]
+    + ["(" * 400 + "1" + ")" * 400, "-" * 900 + "1", "1+" * 600 + "1"],
+)
+def test_anything_but_arithmetic_is_refused(text):
+    with pytest.raises(FormulaError):
+        Formula.parse(text, ["x"])
+
+
+@pytest.mark.parametrize("text", ["9^9^9^9", "1/0", "sqrt(-1)", "(-8)^0.5", "1e308*10", "9" * 400])
+def test_a_formula_without_a_value_says_so(text):
+    with pytest.raises(FormulaError, match="no finite value"):
+        Formula.parse(text)()
+
+
+def test_a_formula_can_be_sent_to_another_process():
+    assert pickle.loads(pickle.dumps(Formula.parse("r^2", ["x"])))(x=3) == 9
+
+
+@given(st.text("x0123456789.+-*/^()<=, sinifelse", max_size=25))
+def test_any_text_gives_a_finite_number_or_a_formula_error(text):
+    try:
+        value = Formula.parse(text, ["x"])(x=0.5)
+    except FormulaError:
+        return
+    assert math.isfinite(value)
