@@ -51,7 +51,7 @@ def _characters(data: bytes) -> str:
 def _legacy(data: bytes) -> str:
     # A table of numbers gives a detector too few letters to go on. Where the bytes beyond ASCII stand
     # alone or in pairs, as accents, dashes and degree signs do, the Western code page is the best guess.
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
+    if not re.search(rb"[\x80-\xff]{3}|[\x81-\x83\x86-\x90\x9d]", data):
         return data.decode("cp1252")
     from charset_normalizer import from_bytes
 

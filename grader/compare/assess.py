@@ -17,7 +17,7 @@ from grader.ingest import Document, Reading, Table
 from grader.solve import Solution
 
 # Where more than this share of the computed cells are fresh slips, the fault may be ours or the rubric's.
-_MOSTLY_WRONG = 0.6
+_MOSTLY_WRONG = 0.5
 _LISTED_DOUBTS = 3
 
 
@@ -99,9 +99,9 @@ def _is_mostly_wrong(cells: Cells, solution: Solution) -> bool:
     computed = [
         cell for cell in cells.values() if cell.reading and cell.j and not solution.given[cell.j, cell.i]
     ]
-    explained = (Cause.PRECISION, Cause.COPYING, Cause.REPEATED)
+    explained = (Cause.PRECISION, Cause.REPEATED)
     slips = sum(cell.verdict is Verdict.SLIP and cell.cause not in explained for cell in computed)
     mirrored = (
         2 if solution.symmetric and {cell.i for cell in computed} >= {1, len(solution.scheme.x) - 2} else 1
     )
-    return slips >= 3 and slips * mirrored > _MOSTLY_WRONG * len(computed)
+    return slips >= 4 and slips * mirrored > _MOSTLY_WRONG * len(computed)

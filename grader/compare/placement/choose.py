@@ -39,6 +39,13 @@ class _Tried:
     needless: int
     """Slips in cells that need not have been written: a sign that labels were taken for values."""
 
+    variety: int
+    """How many different values the sound cells hold. Zeros and halves fit almost anywhere."""
+
+    @property
+    def is_flawless(self) -> bool:
+        return self.sound + self.sound_given == len(self.candidate.cells)
+
     @property
     def rank(self) -> tuple[float, bool, float]:
         candidate = self.candidate
@@ -53,8 +60,11 @@ class _Tried:
 def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) -> Choice | None:
     """Where the table lies, given the cells that earlier tables have `taken`; None if it lies nowhere."""
     views = [View(table, transposed, solution) for transposed in (False, True)]
+    turned = Table(tuple(zip(*table.rows, strict=True)), table.caption)
     long_forms = [
-        View(pivot, transposed, solution) for pivot in pivots(table) for transposed in (False, True)
+        View(pivot, transposed, solution)
+        for pivot in (*pivots(table), *pivots(turned))
+        for transposed in (False, True)
     ]
     candidates = [candidate for view in views + long_forms for candidate in view.by_labels()]
     numbers = sum(cell.number is not None for row in table.rows for cell in row if cell)
@@ -71,6 +81,8 @@ def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) 
             warning = f"the labels of the table at {table.place} do not match its values"
     coverage = _coverage(best.candidate, solution)
     firm = bool(warning) or coverage == 1 or _speaks_for_itself(best, solution)
+    if best.sound < 0.75 * best.computed and best.candidate.size + best.candidate.labels < 0.6 * numbers:
+        warning = warning or f"only part of the table at {table.place} could be placed, and it fits badly"
     return Choice(best.candidate.cells, firm, warning) if firm or coverage >= _ROUGHLY_THE_SHAPE else None
 
 
@@ -98,9 +110,9 @@ def _best(
             for earlier in tried
         ):
             continue
-        tried.append(_try(candidate, solution, taken))
-        if tried[0].sound + tried[0].sound_given == len(tried[0].candidate.cells):
+        if tried and tried[0].is_flawless and candidate.evidence < tried[0].candidate.evidence:
             break
+        tried.append(_try(candidate, solution, taken))
     return max(tried, key=lambda one: one.rank, default=None)
 
 
@@ -116,7 +128,8 @@ def _try(candidate: Candidate, solution: Solution, taken: Mapping[Position, Read
     given = sum(bool(solution.given[j, i]) for i, j in sound)
     needless = sum(j == 0 or bool(solution.given[j, i]) for i, j in own.keys() - sound)
     computed = sum(not solution.given[j, i] for i, j in own)
-    return _Tried(candidate, len(sound) - given, computed, given, needless)
+    variety = len({number.value for position in sound if (number := own[position].number)})
+    return _Tried(candidate, len(sound) - given, computed, given, needless, variety)
 
 
 def _speaks_for_itself(tried: _Tried, solution: Solution) -> bool:
@@ -124,8 +137,9 @@ def _speaks_for_itself(tried: _Tried, solution: Solution) -> bool:
     labelled = (
         time.labels and (space.labels or len(solution.scheme.x) == 1) and (time.binding or space.binding)
     )
-    enough = max(min(3, int(solution.marked.sum())), tried.computed / 2)
-    return bool(labelled and tried.computed) or tried.sound >= enough
+    few = min(3, int(solution.marked.sum()))
+    fits = tried.sound >= max(few, tried.computed / 2) and (tried.variety >= few or tried.is_flawless)
+    return bool(labelled and tried.computed) or fits
 
 
 def _coverage(candidate: Candidate, solution: Solution) -> float:
