@@ -17,10 +17,18 @@ def test_every_rubric_key_is_documented():
 
 def test_every_command_and_option_is_documented():
     commands = typer.main.get_command(app).commands
-    options = {opt for command in commands.values() for p in command.params for opt in p.opts if opt[0] == "-"}
-    assert [word for word in (*options, *(f"grader {name}" for name in commands)) if word not in PAGES["commands.md"]] == []
+    options = {
+        opt for command in commands.values() for p in command.params for opt in p.opts if opt[0] == "-"
+    }
+    assert [
+        word
+        for word in (*options, *(f"grader {name}" for name in commands))
+        if word not in PAGES["commands.md"]
+    ] == []
 
 
-@pytest.mark.parametrize("rubric", re.findall(r"```toml\n(.*?)```", "".join(PAGES.values()), re.DOTALL), ids=len)
+@pytest.mark.parametrize(
+    "rubric", re.findall(r"```toml\n(.*?)```", "".join(PAGES.values()), re.DOTALL), ids=len
+)
 def test_a_rubric_in_the_docs_solves(rubric):
     assert solution_of(rubric).marked.any()

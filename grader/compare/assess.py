@@ -1,5 +1,6 @@
 """From what was read to a score, and to the reasons why a person should look before it is released."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from grader.compare.agreement import Precision
 from grader.compare.causes import figures
-from grader.compare.hollow import is_hollow
+from grader.compare.hollow import stands_still
 from grader.compare.marking import mark
 from grader.compare.placement import place
 from grader.compare.score import total, with_costs
@@ -39,14 +40,19 @@ def assess(documents: Sequence[Document], solution: Solution) -> Assessment:
 
     working = [reading for document in documents for reading in document.working]
     written = Written(placed.readings, placed.rivals, working)
-    elsewhere = working + [cell for table in placed.unplaced for row in table.rows for cell in row if cell]
+    elsewhere = working + placed.leftovers
     cells = _with_missing_cells_doubted(mark(written, solution), elsewhere, unread, solution)
     with np.errstate(all="ignore"):
-        hollow = is_hollow(written.values(solution.u.shape), solution, Precision.of(solution))
+        wrong = [cell for cell in cells.values() if cell.j and cell.cause not in (None, Cause.PRECISION)]
+        hollow = len(wrong) > 1 and stands_still(
+            written.values(solution.u.shape), solution, Precision.of(solution)
+        )
     cells = with_costs(cells, solution, hollow)
     concerns = [*placed.warnings, *_doubts(cells, solution)]
     if not hollow and _is_mostly_wrong(cells, solution):
         concerns.append("most of the table does not follow the rubric's method; it may solve another problem")
+    elif _rests_on_a_guess(cells, solution):
+        concerns.append("hardly any value is right, and the levels that would show why are not written")
     return Assessment(tuple(cells.values()), total(cells, solution), tuple(concerns), hollow)
 
 
@@ -77,7 +83,7 @@ def _with_missing_cells_doubted(
     for cell in missing:
         matches = np.flatnonzero(precision.agree(values, np.array(cell.target)))
         if len(matches):
-            doubt = f"it is not in the table, but its value stands at {telling[matches[0]][1].place}"
+            doubt = f"it has no place in the table, but its value stands at {telling[matches[0]][1].place}"
         elif unread:
             doubt = f"it is not in the table, and the work has {unread[0]}"
         else:
@@ -87,11 +93,16 @@ def _with_missing_cells_doubted(
 
 
 def _doubts(cells: Cells, solution: Solution) -> list[str]:
-    unsure = [
-        cell for cell in cells.values() if cell.verdict is Verdict.UNSURE and solution.marked[cell.j, cell.i]
+    by_reason: dict[str | None, list[str]] = defaultdict(list)
+    for cell in cells.values():
+        if cell.verdict is Verdict.UNSURE and solution.marked[cell.j, cell.i]:
+            by_reason[cell.doubt].append(f"({cell.i}, {cell.j})")
+    groups = list(by_reason.items())
+    doubts = [
+        f"cell {names[0]}{f' and {len(names) - 1} more' * (len(names) > 1)}: {reason}"
+        for reason, names in groups[:_LISTED_DOUBTS]
     ]
-    doubts = [f"cell ({cell.i}, {cell.j}): {cell.doubt}" for cell in unsure[:_LISTED_DOUBTS]]
-    more = len(unsure) - len(doubts)
+    more = sum(len(names) for _, names in groups[_LISTED_DOUBTS:])
     return [*doubts, f"{more} more cell{'s are' if more > 1 else ' is'} unsure"] if more else doubts
 
 
@@ -105,3 +116,12 @@ def _is_mostly_wrong(cells: Cells, solution: Solution) -> bool:
         2 if solution.symmetric and {cell.i for cell in computed} >= {1, len(solution.scheme.x) - 2} else 1
     )
     return slips >= 4 and slips * mirrored > _MOSTLY_WRONG * len(computed)
+
+
+def _rests_on_a_guess(cells: Cells, solution: Solution) -> bool:
+    """Diffusion smooths an early error into a curve that anyone could draw, so it proves no work."""
+    computed = [
+        cell for cell in cells.values() if cell.reading and cell.j and not solution.given[cell.j, cell.i]
+    ]
+    unseen = any(cell.diagnosis and cell.diagnosis.in_gap for cell in computed)
+    return unseen and sum(cell.verdict is Verdict.CORRECT for cell in computed) < 0.2 * len(computed)

@@ -42,7 +42,7 @@ def diagnose(
     differences = [found for target in slip.targets for found in _differing_digits(slip, target)]
     if any(_are_swapped(found) for found in differences):
         return Diagnosis(Cause.TRANSPOSITION)
-    if any(len(found) == 1 for found in differences):
+    if any(len(found) == 1 for found in differences) and value and figures(slip.number) != 1:
         return Diagnosis(Cause.DIGIT)
     return _misused_term(slip, table) or Diagnosis(Cause.ARITHMETIC)
 
@@ -59,8 +59,10 @@ def lacks_digits(slip: Slip, habit: int | None = None) -> bool:
     It takes two figures to tell, unless the student has a `habit` of writing that many decimals.
     """
     value, decimals = slip.number.value, slip.number.decimals
-    if decimals is None or (habit is None and figures(slip.number) < 2) or (habit or decimals) < decimals:
+    if decimals is None or (figures(slip.number) < 2 if habit is None else round(value, habit) != value):
         return False
+    while -15 < decimals <= 0 and abs(value) >= 10.0 ** (2 - decimals) and value % 10 ** (1 - decimals) == 0:
+        decimals -= 1  # The zero of 1180 may only hold a place.
     decimals = decimals if habit is None else habit
     unit = 10.0**-decimals
     return any(

@@ -10,6 +10,9 @@ from grader.solve import Mask, Matrix, Step, Vector
 # Three inputs, each as written or mended in one of four ways.
 _MAX_COMBINATIONS = 5**3
 
+ROUNDING: Position = (-1, -1)
+"""Stands for the cell of the one fork that is no slip: how the student rounds where we cannot see."""
+
 Choice = tuple[int, ...]
 """For each fork: 0 if the value was used as written, or else the number of the shift that was applied."""
 
@@ -30,6 +33,7 @@ class Blind:
     step: Step
     unwritten: Mask
     before: "Blind | None"
+    depth: int
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ class Earlier:
         return (0,) * len(self.forks)
 
     def all_mended(self) -> Choice:
-        return (1,) * len(self.forks)
+        return tuple(int(fork.cell != ROUNDING) for fork in self.forks)
 
     def under(self, choice: Choice) -> Vector:
         values = self.values

@@ -8,8 +8,9 @@ import numpy as np
 from grader.compare.agreement import Precision
 from grader.compare.causes import Slip, diagnose, lacks_digits
 from grader.compare.earlier import Earlier
-from grader.compare.hollow import repeated_levels
-from grader.compare.level import Level, hand_on, judge
+from grader.compare.hollow import repeated_levels, resolution
+from grader.compare.level import Level, judge
+from grader.compare.onward import hand_on
 from grader.compare.trial import Trials
 from grader.compare.verdicts import Cause, Cell, Cells, Diagnosis, Equation, Position, Term, Verdict
 from grader.compare.written import Written
@@ -135,6 +136,11 @@ class _Walk:
         table = {position: reading.number.value for position, reading in readings.items() if reading.number}
         short = Counter(slip.number.decimals for slip in self.slips.values() if lacks_digits(slip))
         habit = next((decimals for decimals, count in short.most_common(1) if count >= _HABIT), None)
+        # A spreadsheet can round to two decimals and still show four.
+        needed = resolution(self.values[:, ~self.scheme.fixed])
+        cut_short = {slip.number.value for slip in self.slips.values() if lacks_digits(slip, needed)}
+        if len(cut_short) >= _HABIT and max(map(abs, cut_short)) >= 10.0 ** (1 - needed):
+            habit = needed
         for position, slip in self.slips.items():
             cell = self.found[position]
             if cell.diagnosis:

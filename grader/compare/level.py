@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from grader.compare.earlier import Blind, Choice, Earlier, Fork, with_pick
+from grader.compare.earlier import Blind, Choice, with_pick
 from grader.compare.gaps import fewer_errors
 from grader.compare.hollow import is_straight
-from grader.compare.trial import Trial, Trials
+from grader.compare.trial import Trial, Trials, with_value
 from grader.compare.verdicts import Position
 from grader.solve import Mask, Solution, Vector
 
@@ -46,6 +46,8 @@ class Level:
     def used_mended(self) -> set[Position]:
         """The earlier slips whose right value this level was computed from."""
         forks = self.trials.earlier.forks
+        if np.isnan(self.trials.row).all():
+            return set()
         choices = {self.choice, *self.exceptions.values()}
         return {forks[k].cell for choice in choices for k in self.trials.mended_inputs(choice)}
 
@@ -66,14 +68,25 @@ def judge(trials: Trials, solution: Solution, repeated: bool) -> Level:
         _clear_neighbours_of_miscopies(level)
     computed = trials.row[~solution.scheme.fixed]
     if len(level.slips) > 1 and earlier.blind and not repeated and not is_straight(computed, trial.precision):
-        level.unseen = fewer_errors(trial, earlier.blind, level.slips, solution.symmetric) or []
-        level.slips = sorted(level.unseen) or level.slips
+        _blame_the_gap(level, earlier.blind, solution.symmetric)
     level.origins = _origins(level)
     if repeated:
         level.slips = [
             i for i in np.flatnonzero(open_to_question).tolist() if i in level.slips or level.origins[i]
         ]
     return level
+
+
+def _blame_the_gap(level: Level, blind: Blind, symmetric: bool) -> None:
+    """Tries each way of rounding in the gap, which is the last fork, and keeps the simplest story."""
+    forks = level.trials.earlier.forks
+    choices = [with_pick(level.choice, len(forks) - 1, pick) for pick in range(len(forks[-1].shifts) + 1)]
+    stories = [
+        (fewer_errors(level.trials[choice], blind, level.slips, symmetric), choice) for choice in choices
+    ]
+    if found := [(blamed, choice) for blamed, choice in stories if blamed]:
+        level.unseen, level.choice = min(found, key=lambda story: len(story[0]))
+        level.slips = sorted(level.unseen)
 
 
 def _clear_neighbours_of_miscopies(level: Level) -> None:
@@ -84,7 +97,7 @@ def _clear_neighbours_of_miscopies(level: Level) -> None:
         neighbours = [k for k in level.slips if coupling[k, i]]
         if i not in level.slips or not neighbours:
             continue
-        mended = replace(trial, row=_with(trial.row, i, trial.own[i]))
+        mended = replace(trial, row=with_value(trial.row, i, trial.own[i]))
         if cleared := [k for k in neighbours if mended.holds[k]]:
             level.slips = [k for k in level.slips if k not in cleared]
             level.miscopied[i] = float(trial.own[i])
@@ -120,51 +133,3 @@ def _along_row(start: int, moved: Mask, coupling: Vector) -> list[int]:
     for source in reached:
         reached += [i for i in np.flatnonzero(moved & (coupling[:, source] > 0)).tolist() if i not in reached]
     return reached
-
-
-def hand_on(level: Level, fixed: Mask, doubtful: dict[int, list[float]]) -> Earlier:
-    """What the next level can have been computed from. `doubtful` gives the other readings of some cells."""
-    trials, j = level.trials, level.trials.j
-    trial, earlier = trials[level.choice], trials.earlier
-    blank = np.isnan(trials.row)
-    unit = trial.precision.unit(trial.filled)
-    exact = (trial.drift < 1e-6 * unit) & trial.precision.is_exact(trial.follow)
-    slack = np.where(exact, 0, unit)
-    slack[level.slips] += np.minimum(trial.drift, 2 * unit)[level.slips]
-    origins = list(level.origins)
-    forks = []
-    for i in sorted({*level.slips, *doubtful}):
-        origins[i] |= {(i, j)}
-        others = [value for value in level.targets(i) + doubtful.get(i, []) if np.isfinite(value)]
-        shifts = [replace(trial, row=_with(trials.row, i, value)).filled - trial.filled for value in others]
-        if shifts:
-            forks.append(Fork((i, j), shifts))
-    unwritten = blank & ~fixed
-    if not unwritten.any():
-        return Earlier(trial.filled, slack, origins, forks)
-
-    drift = trial.drift
-    if earlier.blind:
-        # Adding up absolute weights at every hidden level would soon allow anything.
-        drift = np.minimum(drift, max(1, trial.step.system.growth) * earlier.slack.max())
-        for i in level.slips:  # A mistake that began out of sight is still at work there.
-            drift = drift + 2 * abs(trials.row[i] - trial.follow[i])
-            origins = [
-                found | {(i, j)} if hidden else found
-                for found, hidden in zip(origins, unwritten, strict=True)
-            ]
-    slack[unwritten] += drift[unwritten]
-    # Where no written cell settled a fork, it stays open in the unwritten ones.
-    for k, fork in enumerate(earlier.forks):
-        if not level.choice[k]:
-            picks = [with_pick(level.choice, k, pick + 1) for pick in range(len(fork.shifts))]
-            shifts = [trials[pick].filled - trial.filled for pick in picks]
-            if any((np.abs(shift) > 0.01 * unit).any() for shift in shifts):
-                forks.append(Fork(fork.cell, shifts))
-    return Earlier(trial.filled, slack, origins, forks, Blind(trial.step, unwritten, earlier.blind))
-
-
-def _with(row: Vector, i: int, value: float) -> Vector:
-    changed = row.copy()
-    changed[i] = value
-    return changed

@@ -131,3 +131,9 @@ class Trials:
             and (other := self[with_pick(choice, k, 0)])
             and ((used.follows & ~other.follows) | (used.holds & ~other.holds)).any()
         ]
+
+
+def with_value(row: Vector, i: int, value: float) -> Vector:
+    changed = row.copy()
+    changed[i] = value
+    return changed

@@ -36,11 +36,15 @@ def aligned(lines: Sequence[tuple[Place, list[Field]]], separator: str) -> list[
             if len(row) == widest and is_data(row)
         ]
         spans = _column_spans(full)
+    # With single spaces, a longer row shows that the others have lost cells, but not which.
+    longest = max(widths) if separator == SPACES else usual
     result = []
     for row, (_, fields) in zip(rows, lines, strict=True):
         if spans and len(row) != len(spans) and (columns := _columns_under(fields, spans)):
             by_column = dict(zip(columns, row, strict=True))
             result.append([by_column.get(column) for column in range(len(spans))])
+        elif len(row) == usual < longest and not is_progression(row):
+            result.append([cell and replace(cell, doubt=_ADRIFT) for cell in row])
         else:
             result.append(row if len(row) == usual else _without_positions(row, usual))
     return result

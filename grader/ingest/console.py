@@ -13,6 +13,9 @@ _ELEMENTS = re.compile(rf"(?:{_ELEMENT}(?:[\s,;]+|$))++")
 _WRAPPING = re.compile(
     r"\b(?:np\.)?(?:array|matrix)\(|,?\s*dtype=[\w.]+|[\[\])]|\b[A-Za-z_]\w*\s*[=:]\s*(?=\W*$)"
 )
+_TUPLE = re.compile(rf"(?<=[\[ ])\(((?:{_ELEMENT}, ?)+{_ELEMENT})\)(?=,\s*\(|\])")
+_R_LABEL = re.compile(r"(?<!\S)\[(?:\d+,|,\d+)\](?!\S)")
+_NO_BRACKETS = str.maketrans("[,]", "   ")
 _MAX_LABEL = 30
 _COLUMNS = re.compile(r"\s*Columns? (\d+)(?: (?:through|to|and) \d+)?:?\s*")
 _FACTOR = re.compile(r"\s*1(?:\.0*)?([eE][-+]?\d+)\s*\*\s*")
@@ -27,7 +30,9 @@ def plain_rows(text: str) -> list[NumberedLine]:
 
 def _unwrap_lists(text: str) -> list[NumberedLine]:
     """Gives each bracketed list of numbers a line of its own, keeping any label that stands before it."""
-    text = _SCALAR.sub(r"\1", text)
+    text = _TUPLE.sub(
+        r"[\1]", _R_LABEL.sub(lambda found: found[0].translate(_NO_BRACKETS), _SCALAR.sub(r"\1", text))
+    )
     lines: list[NumberedLine] = []
     number, position = 1, 0
 

@@ -65,11 +65,17 @@ def _side_by_side(rows: list[Row]) -> list[list[Row]]:
     for group in groups[1:]:
         previous = panels[-1]
         repeats = len(group) > 1 and _texts(group[0])[-3:] == _texts(previous[0])[-3:]
-        if (repeats and is_progression(group[0])) or _is_aside(group) or _is_aside(previous):
+        headed = min(len(group), len(previous)) > 2 and _corner(group[0]) == _corner(previous[0]) != ""
+        if (repeats and is_progression(group[0])) or headed or _is_aside(group) or _is_aside(previous):
             panels.append(group)
         else:
             previous.extend(group)
     return [list(zip(*panel, strict=True)) for panel in panels]
+
+
+def _corner(column: Row) -> str:
+    first = next(cell for cell in column if cell)
+    return "" if first.label else first.text
 
 
 def _is_aside(columns: list[Row]) -> bool:

@@ -16,11 +16,13 @@ _DECIMAL_COMMA = re.compile(r"(?<![\d.,])\d+,\d+(?![\d.,])")
 _HIDDEN_COMMA = "\x00"
 _TOKEN = re.compile(
     r"""(?:[^\s=]{1,30}\ {0,2}=\ {0,8})?                     # a name, as in "X = 0.25"
-    (?:\$[^$]{1,80}\$|"[^"]{1,80}"|(?:[^\s,]|,(?=\S))+)
+    (?:\$[^$]{1,80}\$[\d.]*|"[^"]{1,80}"|(?:[^\s,]|,(?=\S))+)
     (?:\ ?(?:[x×*·]|\\times|\\cdot)\ ?10(?:\^|\*\*|(?=[⁻⁰¹²³]))\S+)?
     (?:\ (?:°\ ?[CFK]?|[CKsm]|[cm]m|sec|min|days?):?(?=\s|$)(?!\ ?=))?""",
     re.VERBOSE,
 )
+_HALVES = re.compile(r"[-−–] [\d.,]+|-?\d+ \d+/\d+")  # One number, where columns are further apart than this.
+_DITTO = re.compile(r'(?:^|(?<=[,;\t]))"(?=[,;\t]|$)')
 _COUNTED = re.compile(r"(?i)(?:time )?(?:step|level|node|iter\w*|row|time)")
 
 
@@ -37,6 +39,11 @@ def is_rule(line: str) -> bool:
     return _RULE.fullmatch(line) is not None and re.search("--|==|__|:-|-:|[─━═]", line) is not None
 
 
+def without_dittos(line: str) -> str:
+    """A quotation mark alone in a field means "as above", and must not open a quoted field."""
+    return _DITTO.sub("〃", line) if '"' in line else line
+
+
 def separator_of(line: str) -> str:
     bare = _UNQUOTED.sub("q", line) if '"' in line else line
     if _BARS.search(bare):
@@ -50,7 +57,8 @@ def separator_of(line: str) -> str:
         return SPACES
     words = bare.split()
     decimal_commas = len(words) > 1 and "," not in _DECIMAL_COMMA.sub("", bare)
-    return SPACES if decimal_commas else ","
+    listed = ", " in bare and "." not in bare and "," not in _DECIMAL_COMMA.sub("", bare.replace(", ", " "))
+    return SPACES if decimal_commas or (listed and _DECIMAL_COMMA.search(bare.replace(", ", " "))) else ","
 
 
 def split(line: str, separator: str) -> list[Field]:
@@ -79,13 +87,18 @@ def _values_within(text: str) -> list[str]:
 def _words(line: str) -> list[Field]:
     line = line.expandtabs().rstrip("; \\")  # pandas ends a wrapped header with a backslash.
     line = re.sub(r"(?<=\d):(?=[-\d])", " ", line)
+    padded = "  " in line.strip()
     fields: list[Field] = []
     for token in _TOKEN.finditer(line):
         text = token[0].strip('"')
         if text in (":", "->", "→", "=", "#"):
             continue
         last = fields[-1] if fields else None
-        if last and token.start() - last.end == 1 and _continues(last.text, text):
+        if (
+            last
+            and token.start() - last.end == 1
+            and (_continues(last.text, text) or (padded and _HALVES.fullmatch(f"{last.text} {text}")))
+        ):
             fields[-1] = Field(f"{last.text} {text}", last.start, token.end())
         else:
             fields.append(Field(text, *token.span()))

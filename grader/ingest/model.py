@@ -1,6 +1,14 @@
 """What reading a submission yields: tables of values as written, each with its place in the file."""
 
 from dataclasses import dataclass
+from enum import StrEnum
+
+from grader.ingest.evidence import Evidence
+
+
+class Ocr(StrEnum):
+    AUTO = "auto"
+    TESSERACT = "tesseract"
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +52,7 @@ class Reading:
     alternatives: tuple[Number, ...] = ()
     """Other values that the same characters can stand for."""
     confidence: float = 1
+    evidence: Evidence | None = None
     doubt: str | None = None
     """Why a person must look before this reading costs a mark."""
 
@@ -64,9 +73,20 @@ class Table:
 
 
 @dataclass(frozen=True, slots=True)
+class Page:
+    """A photographed or scanned page, set upright. The boxes of its readings are in its pixels."""
+
+    place: Place
+    width: int
+    height: int
+    jpeg: bytes
+
+
+@dataclass(frozen=True, slots=True)
 class Document:
     tables: tuple[Table, ...]
     working: tuple[Reading, ...] = ()
     """The numbers that stand as results in the text around the tables."""
     unread: tuple[str, ...] = ()
     """Parts of the file that could hold values but could not be read."""
+    pages: tuple[Page, ...] = ()

@@ -12,7 +12,7 @@ _PLAIN = re.compile(r"-?[0-9]{1,30}(?:\.([0-9]{0,30}))?")
 _SYMBOLS = str.maketrans(
     dict.fromkeys("−‐‑‒–—―﹣－", "-")
     | dict.fromkeys("$`", "")
-    | {"⁄": "/", "≈": "=", "．": ".", "٫": ".", "’": "'", "½": "1/2", "¼": "1/4", "¾": "3/4"}
+    | {"⁄": "/", "≈": "=", "．": ".", "٫": ".", "’": "'", "½": " 1/2", "¼": " 1/4", "¾": " 3/4"}
     | {chr(zero + digit): str(digit) for zero in (0x660, 0x6F0, 0x2080, 0xFF10) for digit in range(10)}
 )
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
@@ -25,9 +25,10 @@ _REWRITES = [
         (rf"\\(?:cellcolor|textcolor|color|phantom)(?:\[\w*\])?{_GROUP}", ""),
         (r"\^\s*\{?\\circ\}?|\\(?:text)?degree", "°"),
         (r"\\approx", "="),
+        (r"^(\W*\d+)\s*\{?\\cdot\}?\s*(?=\d+(?![\d^]|\s*\^))", r"\1."),
         (r"\\times|\\cdot", "×"),
-        (rf"\\[dtc]?frac\s*{_GROUP}\s*{_GROUP}", r"\1/\2"),
-        (r"\\[dtc]?frac\s*(\d)(\d)", r"\1/\2"),
+        (rf"\\[dtc]?frac\s*{_GROUP}\s*{_GROUP}", r" \1/\2"),
+        (r"\\[dtc]?frac\s*(\d)(\d)", r" \1/\2"),
         (r"\\[,;:! ()\[\]]|~|\\q?quad", " "),
         (r"\\(?:math|text|bold)[a-z]*|\\(?:boxed|fbox|underline|emph|num|bm|bf|it|rm|left|right)\b", ""),
         (r"</?(?:b|i|u|em|strong|code|mark|br)\s*/?>|[{}]", ""),
@@ -41,7 +42,7 @@ _EXPONENT = r"\(?\s*(?P<{}>[-+]?\s*[0-9]{{1,3}})\s*\)?"
 _NUMBER = re.compile(
     rf"""(?P<sign>[-+])?\s*
     (?:
-        (?P<top>[0-9]+(?:[.,][0-9]+)?)\s*/\s*(?P<bottom>[0-9]+(?:[.,][0-9]+)?)
+        (?:(?P<whole>[0-9]+)\s+)?(?P<top>[0-9]+(?:[.,][0-9]+)?)\s*/\s*(?P<bottom>[0-9]+(?:[.,][0-9]+)?)
       | 10\s*(?:\^|\*\*)\s*{_EXPONENT.format("alone")}
       | (?P<digits>[.,·]?[0-9](?:[0-9.,·']|\ (?=[0-9]{{3}}(?![0-9])))*)
         (?:[eEdD](?P<short>[-+]?[0-9]{{1,3}})
@@ -109,7 +110,8 @@ def _values(text: str) -> list[Number]:
     sign = "-" if found["sign"] == "-" else ""
     if found["top"]:
         top, bottom = (float(found[part].replace(",", ".")) for part in ("top", "bottom"))
-        numbers = [Number(float(f"{sign}1") * top / bottom, None)] if bottom else []
+        whole = float(found["whole"] or 0)
+        numbers = [Number(float(f"{sign}1") * (whole + top / bottom), None)] if bottom else []
     else:
         power = int((found["short"] or found["long"] or found["alone"] or "0").replace(" ", ""))
         numbers = [

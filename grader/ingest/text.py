@@ -9,7 +9,7 @@ from grader.ingest import latex
 from grader.ingest.columns import aligned
 from grader.ingest.console import NumberedLine, plain_rows
 from grader.ingest.grids import tables_in
-from grader.ingest.lines import SPACES, Field, is_rule, separator_of, split
+from grader.ingest.lines import SPACES, Field, is_rule, separator_of, split, without_dittos
 from grader.ingest.model import Document, Place, Reading, Table
 from grader.ingest.numbers import parse_number, reading
 
@@ -18,6 +18,7 @@ MAX_LINE_LENGTH = 100_000
 _HTML = re.compile(r"<(?:table|html|body|pre|p|div)\b[^<>]*>", re.IGNORECASE)
 _DECLARED_SEPARATOR = re.compile(r'\s*"?sep=(.)"?[;,]*\n', re.IGNORECASE)
 _RESULT = re.compile(r"(?:=|≈|\\approx)(?P<value>[^=≈$&\\]{1,40}(?:\\(?:times|cdot)[^=$&\\]{1,20})?)")
+_ONE_COLUMN = re.compile(r"(?:[^\d,\n]*\n)?(?:\s*-?\d+(?:,\d+)?\s*?(?:\n|\Z)){3,}+\s*")
 _HEADER_LINES = 3
 
 
@@ -39,21 +40,33 @@ def read_text(text: str, file: str) -> Document:
     if "\\begin" in text:
         found, text = latex.take_tables(text, file)
         tables += found
-    declared = _DECLARED_SEPARATOR.match(text)
-    lines = [
-        _line(numbered, declared and declared[1]) for numbered in plain_rows(text) if not is_rule(numbered[1])
-    ]
+    declared = _separator_throughout(text)
+    lines = [_line(numbered, declared) for numbered in plain_rows(text) if not is_rule(numbered[1])]
     tables += _tables(lines, file)
     # A column of stray numbers beside a real table is a figure's axis, or labels that a transcript tore off.
     kept = [table for table in tables if not _is_stray(table)] or tables
     working = [result for line in lines if not line.holds_values for result in _results(line, file)]
-    return Document(tuple(sorted(kept, key=lambda table: table.place.line or 0)), tuple(working))
+    shortened = any(line.holds_values and any(field.text == "..." for field in line.fields) for line in lines)
+    unread = ('printed output that was cut short with "..."',) * shortened
+    return Document(tuple(sorted(kept, key=lambda table: table.place.line or 0)), tuple(working), unread)
+
+
+def _separator_throughout(text: str) -> str | None:
+    if declared := _DECLARED_SEPARATOR.match(text):
+        return declared[1]
+    # Lines like 0,8 are one column with decimal commas, unless what stands before the commas counts up.
+    if "," in text and _ONE_COLUMN.fullmatch(text):
+        starts = [line.partition(",")[0] for line in text.split() if line[-1].isdigit()]
+        if starts != [str(n + (starts[0] == "1")) for n in range(len(starts))]:
+            return ";"
+    return None
 
 
 def _line(numbered: NumberedLine, declared: str | None) -> _Line:
     number, text = numbered
     if len(text) > MAX_LINE_LENGTH:
         raise UnreadableError(f"line {number} is longer than {MAX_LINE_LENGTH:,} characters")
+    text = without_dittos(text)
     separator = declared or separator_of(text)
     fields = split(text, separator) if text.strip() else []
     words = [field.text for field in fields if field.text.strip("-–— ")]

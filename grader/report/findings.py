@@ -45,7 +45,7 @@ def findings(result: Result, wording: Wording) -> list[Finding]:
     for cell in result.having(Verdict.SLIP):
         shared = {Cause.PRECISION: Cause.PRECISION, Cause.REPEATED: cell.j, None: None}
         groups[shared.get(cell.cause, cell.position)].append(cell)
-    found = [_slip(cells, reached, wording, n < _WORKED_OUT) for n, cells in enumerate(groups.values())]
+    found = [_slip(cells, reached, wording, n) for n, cells in enumerate(groups.values())]
     if missing := result.having(Verdict.MISSING):
         why = f"We did not find {wording.names(missing)} in your work."
         title = f"{counted(len(missing), 'value')} missing"
@@ -57,7 +57,9 @@ def findings(result: Result, wording: Wording) -> list[Finding]:
     return found
 
 
-def _slip(cells: list[Cell], reached: dict[Position, list[Cell]], wording: Wording, in_full: bool) -> Finding:
+def _slip(
+    cells: list[Cell], reached: dict[Position, list[Cell]], wording: Wording, earlier_slips: int
+) -> Finding:
     first = cells[0]
     assert first.cause and first.reading
     why = wording.cause(first)
@@ -67,17 +69,21 @@ def _slip(cells: list[Cell], reached: dict[Position, list[Cell]], wording: Wordi
         why += f" This goes for {wording.names(cells)}; the first is shown here."
     carried = list({c.position: c for cell in cells for c in reached.get(cell.position, ())}.values())
     should_be, reference = wording.value(first.target), wording.value(first.expected)
-    drifted = abs(first.target - first.expected) > 2 * 10.0 ** -wording.precision.places(first.expected)
+    drifted = earlier_slips and abs(first.target - first.expected) > 2 * 10.0 ** -wording.precision.places(
+        first.expected
+    )
+    in_gap = bool(first.diagnosis and first.diagnosis.in_gap)
+    shows_a_step = not in_gap and first.cause is not Cause.REPEATED
     return Finding(
         Verdict.SLIP,
-        f"{CAUSE_NAMES[first.cause]}: {where}",
+        f"{'A mistake before this level' if in_gap else CAUSE_NAMES[first.cause]}: {where}",
         cells,
         why,
         sum(cell.cost for cell in cells),
         wrote=first.reading.text,
         should_be=None if wording.withheld else should_be,
         reference=reference if drifted and not wording.withheld else None,
-        step=worked_step(first, wording) if in_full and first.cause is not Cause.REPEATED else None,
+        step=worked_step(first, wording) if earlier_slips < _WORKED_OUT and shows_a_step else None,
         reach=_reach(carried, wording) if carried else None,
     )
 

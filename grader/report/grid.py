@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from grader.compare import Cell, Verdict
 
 _MAX_LEVELS = 60
-_MAX_NODES_ACROSS = 11
+_CHARACTERS_ACROSS = 78
+_CELL_PADDING, _WIDEST_CELL = 4, 12
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,8 @@ def blocks(cells: Sequence[Cell]) -> list[Block]:
     by_position = {cell.position: cell for cell in cells}
     nodes = sorted({cell.i for cell in cells})
     levels = shown_levels(cells, _MAX_LEVELS)
-    parts = -(-len(nodes) // _MAX_NODES_ACROSS)
+    widest = min(_WIDEST_CELL, max((len(cell.reading.text) for cell in cells if cell.reading), default=0))
+    parts = -(-len(nodes) // (_CHARACTERS_ACROSS // (max(widest, 4) + _CELL_PADDING)))
     across = -(-len(nodes) // max(parts, 1))
     passed_over = {cell.j for cell in cells} - set(levels)
     result = []

@@ -9,7 +9,7 @@ from grader.compare import Cell, Position, Verdict
 from grader.report.grid import shown_levels
 from grader.solve import Solution
 
-_MAX_LEVELS, _MAX_NODES = 25, 21
+_MAX_LEVELS, _MAX_NODES = 25, 11
 _LEFT, _TOP, _ACROSS, _DOWN = 64, 44, 52, 40
 _CLEARANCE = 12
 

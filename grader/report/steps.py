@@ -49,12 +49,16 @@ def worked_step(cell: Cell, wording: Wording) -> WorkedStep | None:
     unknowns = sorted(equation.unknowns, key=lambda term: term.cell)
     left = sum(term.weight * term.value for term in unknowns)
     right = sum(term.weight * term.value for term in equation.inputs) + equation.constant
+
+    def side(text: str, total: float) -> str:
+        return text if wording.withheld or " " not in text else f"{text} = {wording.value(total)}"
+
     lines = [
         ("This cell's equation", f"{symbols(unknowns)} = {symbols(equation.inputs, added)}"),
-        ("Your left side", numbers(unknowns) + ("" if wording.withheld else f" = {wording.value(left)}")),
+        ("Your left side", side(numbers(unknowns), left)),
         (
             "Your right side",
-            numbers(equation.inputs, added) + ("" if wording.withheld else f" = {wording.value(right)}"),
+            side(numbers(equation.inputs, added), right),
         ),
     ]
     solved = (
@@ -63,7 +67,7 @@ def worked_step(cell: Cell, wording: Wording) -> WorkedStep | None:
         else f" Solving this level's equations gives {name} = {wording.value(cell.target)}."
     )
     return WorkedStep(
-        [(f"{side}:", text) for side, text in lines], f"The two sides should be equal.{solved} {remark}"
+        [(f"{title}:", text) for title, text in lines], f"The two sides should be equal.{solved} {remark}"
     )
 
 

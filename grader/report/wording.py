@@ -99,7 +99,7 @@ class Wording:
             )
         if result.assessment.hollow:
             return (
-                "The levels of your table do not change from one to the next, but the solution does.",
+                "Your table holds a straight line, or one level over and over, and the solution does not.",
                 "Values earn points only when they are computed with the scheme.",
             )
         marked = [cell for cell in result.cells if self.solution.marked[cell.j, cell.i] and not cell.excused]

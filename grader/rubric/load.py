@@ -49,7 +49,9 @@ def _syntax(error: tomllib.TOMLDecodeError, text: str) -> str:
     message = f"is not valid TOML: {error}"
     if found := re.search(r"line (\d+)", str(error)):
         line = text.split("\n")[int(found[1]) - 1].strip()
-        message += f"\n    {line[:120]}"
+        message += f"\n    {line[:120]}" + "\nIf that line looks garbled, save the file as UTF-8." * (
+            not line.isascii()
+        )
     return (
         message + '\nWrite key = value, with decimal points, and with text and formulas in "straight quotes".'
     )

@@ -125,3 +125,10 @@ def test_a_table_that_has_reached_its_steady_state_is_not_hollow():
 def test_a_table_for_another_problem_needs_review():
     other = Problem("implicit", "sin(pi*x)", dt=0.05)
     assert "another problem" in marked(labelled(as_text(other.solve())), rubric=X4).concerns[0]
+
+
+def test_two_decimals_shown_as_four_are_still_one_habit():
+    assert (
+        marked(labelled(as_text([[round(v, 2) for v in level] for level in problems.X4.solve()]))).score
+        == 21.6
+    )

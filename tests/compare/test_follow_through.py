@@ -8,7 +8,19 @@ from hypothesis import strategies as st
 from benchmarks import problems
 from benchmarks.problems import PROBLEMS, Problem
 from benchmarks.students import HABITS, work
-from tests.classroom import CARRIED, KEY, X4, T, as_text, changed, faults, labelled, marked, with_marking
+from tests.classroom import (
+    CARRIED,
+    KEY,
+    ROOT,
+    X4,
+    T,
+    as_text,
+    changed,
+    faults,
+    labelled,
+    marked,
+    with_marking,
+)
 
 
 def solved_with(problem, blunders):
@@ -167,3 +179,19 @@ def test_whatever_is_written_the_score_is_in_range_and_origins_are_slips(changes
     for cell in assessment.cells:
         assert bool(cell.origins) == (cell.verdict == "carried")
         assert set(cell.origins) <= sources
+
+
+def test_a_long_gap_does_not_allow_just_anything():
+    rod = (ROOT / "rubrics" / "rod-explicit.toml").read_text()
+    assert (
+        marked(
+            [["t", *(str(i / 10) for i in range(11))], ["100", *map(str, range(20, 31))]], rubric=rod
+        ).score
+        < 2
+    )
+
+
+def test_a_smooth_guess_at_the_last_level_goes_to_a_person():
+    problem = Problem("explicit", "sin(pi*x)", nodes=11, dx=0.1, dt=0.004, steps=20)
+    guess = [[0.2 * value for value in problem.start()]] * 21
+    assert "hardly any value" in mark(problem, as_text(guess), [20], "levels = [20]").concerns[0]

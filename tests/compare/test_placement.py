@@ -30,6 +30,7 @@ LAYOUTS = {
     "a label twice": labelled(SLIPPED, t=["0", "0.02", "0.04", "0.04", "0.08", "0.1"]),
     "a label in words": labelled(SLIPPED, t=["initial", *T[1:]]),
     "a blank label": labelled(SLIPPED, ["0", "0.2", "", "0.6", "0.8", "1"]),
+    "a remark in a label": labelled(SLIPPED, t=[*T[:5], "0.1 (exact to 4 dp)"]),
     "letters for nodes": labelled(SLIPPED, "ABCDEF"),
     "extra levels": labelled(LONGER, t=[round(0.02 * j, 2) for j in range(9)]),
     "extra levels, bare, upward": LONGER[::-1],
@@ -103,9 +104,10 @@ def test_several_tables_make_one_answer(work):
         [GRID, labelled(KEY)],
         [text(labelled(KEY)) + "\n" + text(GRID)],
         [text(KEY) + "\n" + text(SLIPPED)],
+        [text(KEY) + text(SLIPPED)],
         [[[*left, "", *right] for left, right in zip(labelled(KEY), GRID, strict=True)]],
     ],
-    ids=["two files", "stacked", "bare", "side by side"],
+    ids=["two files", "stacked", "bare", "bare with no gap", "side by side"],
 )
 def test_tables_that_disagree_go_to_a_person(works):
     assessment = marked(*works)

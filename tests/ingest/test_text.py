@@ -56,6 +56,14 @@ TEXTS = {
     "box drawing": "┌──┬──┐\n" + "".join(f"│ {' │ '.join(row)} │\n├──┼──┤\n" for row in GRID),
     "units": joined([[f"{cell} °C" for cell in row] for row in SLIPPED], "  "),
     "powers of ten": joined(SLIPPED, "  ").replace("0.0016", "1.6 × 10^-3"),
+    "decimal commas in a list": joined(GRID, ", ").replace(".", ","),
+    "R": joined(
+        [
+            ["", *(f"[,{i}]" for i in range(1, 7))],
+            *([f"[{j}, ]".replace(" ", ""), *row] for j, row in enumerate(SLIPPED, 1)),
+        ],
+        "   ",
+    ),
     "numpy": str(VALUES),
     "numpy repr": "u = " + repr(VALUES),
     "numpy wrapped": np.array2string(VALUES, max_line_width=30),
@@ -168,3 +176,31 @@ PIECES = [
 def test_any_text_gives_rectangular_tables_or_a_reason(text):
     with contextlib.suppress(UnreadableError):
         assert all(len({len(row) for row in table}) == 1 for table in rows_read(to_bytes(text)))
+
+
+def test_ditto_marks_in_the_ends_open_no_quotation():
+    assert (
+        marked(joined([*GRID[:2], *([row[0], '"', *row[2:-1], '"'] for row in GRID[2:])], ",")).score == 23.5
+    )
+
+
+def test_a_detached_minus_and_a_mixed_number_stay_whole_in_wide_columns():
+    assert rows_read("0    - 0.5    1 3/4\n1    $-$0.25   2") == [
+        [["0", "- 0.5", "1 3/4"], ["1", "$-$0.25", "2"]]
+    ]
+
+
+def test_one_column_with_decimal_commas_is_not_two():
+    assert rows_read("1\n0,8\n0,65\n0,54\n") == [[["1"], ["0,8"], ["0,65"], ["0,54"]]]
+    assert rows_read("0,10\n1,8\n2,7\n") == [[["0", "10"], ["1", "8"], ["2", "7"]]]
+
+
+def test_output_that_pandas_cut_short_is_held():
+    assert "cut short" in marked(FRAME.to_string(max_cols=4)).concerns[0]
+
+
+def test_rows_that_are_shorter_than_the_first_are_not_charged_for_their_place():
+    assessment = marked(
+        joined([*labelled(KEY)[:2], *([t, *row[1:-1]] for t, row in zip(T[1:], KEY[1:], strict=True))])
+    )
+    assert assessment.concerns or assessment.score == 24

@@ -31,7 +31,10 @@ def names_an_aside(text: str) -> bool:
 
 
 def is_aside(line: Sequence[Reading | None]) -> bool:
-    return any(cell and not cell.number and _ASIDE.search(cell.text) for cell in line[:_LEADING_LINES])
+    return any(
+        cell and not cell.text[0].isdigit() and not cell.number and _ASIDE.search(cell.text)
+        for cell in line[:_LEADING_LINES]
+    )
 
 
 @dataclass(frozen=True)
@@ -50,12 +53,22 @@ class Candidate:
         return self.time.labels + self.space.labels
 
     @property
+    def label_weight(self) -> float:
+        """Against sound values: a line that can be either is values, and a mere count says little."""
+        return sum(layout.labels * (0.9 if layout.binding else 0.45) for layout in (self.time, self.space))
+
+    @property
     def evidence(self) -> float:
         return (self.fit + _PER_CELL) * self.size + self.labels
 
+    @property
+    def lines(self) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
+        """Each placed row with its level, and each placed column with its node."""
+        return _placed(self.time, self.space), _placed(self.space, self.time)
+
     @cached_property
     def cells(self) -> list[tuple[Position, Reading]]:
-        levels, nodes = _placed(self.time, self.space), _placed(self.space, self.time)
+        levels, nodes = self.lines
         return [((i, j), cell) for y, j in levels for x, i in nodes if (cell := self.rows[y][x])]
 
 

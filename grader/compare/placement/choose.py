@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from itertools import chain, islice
+
 import numpy as np
 
 from grader.compare.marking import mark
@@ -16,16 +18,14 @@ from grader.solve import Solution
 # Labels that fit this well need no second opinion from the table's shape.
 _GOOD_FIT_WITH_BINDING_LABELS = 0.6
 _GOOD_FIT = 0.9
-_ROUGHLY_THE_SHAPE = 0.75
-_SHORTLIST = 5
+_SHORTLIST, _LONGLIST = 4, 60
 _CLOSE_EVIDENCE = 0.75  # Of the best candidate's; a carried error blurs the evidence but not this much.
 
 
 @dataclass(frozen=True)
 class Choice:
     cells: list[tuple[Position, Reading]]
-    firm: bool
-    """Its labels, its values or its exact shape show it to be an answer, and not a matrix or a list."""
+    fit: float
     warning: str | None = None
 
 
@@ -51,7 +51,7 @@ class _Tried:
         candidate = self.candidate
         plain = not (candidate.time.guessed_edge or candidate.space.guessed_edge)
         return (
-            self.sound + (self.sound_given - self.needless) / 2 + candidate.labels,
+            self.sound + (self.sound_given - self.needless) / 2 + candidate.label_weight,
             plain,
             candidate.evidence,
         )
@@ -68,8 +68,12 @@ def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) 
     ]
     candidates = [candidate for view in views + long_forms for candidate in view.by_labels()]
     numbers = sum(cell.number is not None for row in table.rows for cell in row if cell)
-    if not candidates or not _is_settled(max(candidates, key=lambda found: found.evidence), numbers):
+    if not candidates or not _is_settled(
+        max(candidates, key=lambda found: found.evidence), numbers, solution
+    ):
         candidates += [candidate for view in views for candidate in view.by_shape(taken)]
+    if solution.symmetric:  # Without labels, backwards is the same placement again.
+        candidates = [c for c in candidates if c.space.labels or not c.space.backwards]
     candidates.sort(key=lambda candidate: (-candidate.evidence, candidate.space.backwards))
     best = _best([c for c in candidates if not c.overrules_labels], solution, taken)
     if best is None:
@@ -79,32 +83,39 @@ def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) 
         rival = _try(candidates[0], solution, taken)
         if rival.rank > best.rank and rival.sound >= max(3, 0.8 * rival.computed):
             warning = f"the labels of the table at {table.place} do not match its values"
-    coverage = _coverage(best.candidate, solution)
-    firm = bool(warning) or coverage == 1 or _speaks_for_itself(best, solution)
+    if not warning and not _speaks_for_itself(best, solution):
+        # Neither its labels nor its values show it to be an answer, so it must have just the right shape.
+        exact = (c for c in candidates if not c.overrules_labels and c.size + c.labels >= 0.6 * numbers)
+        fitting = next((c for c in (best.candidate, *exact) if _coverage(c, solution) == 1 and c.size == len(c.cells)), None)
+        return Choice(fitting.cells, fitting.fit) if fitting else None
     if best.sound < 0.75 * best.computed and best.candidate.size + best.candidate.labels < 0.6 * numbers:
         warning = warning or f"only part of the table at {table.place} could be placed, and it fits badly"
-    return Choice(best.candidate.cells, firm, warning) if firm or coverage >= _ROUGHLY_THE_SHAPE else None
+    return Choice(best.candidate.cells, best.candidate.fit, warning)
 
 
-def _is_settled(candidate: Candidate, numbers: int) -> bool:
+def _is_settled(candidate: Candidate, numbers: int, solution: Solution) -> bool:
     binding = candidate.time.binding and candidate.space.binding
     covers = candidate.size + candidate.labels >= 0.7 * numbers or (binding and candidate.labels > 5)
     good = _GOOD_FIT_WITH_BINDING_LABELS if binding else _GOOD_FIT
-    return covers and candidate.fit >= good and not candidate.overrules_labels
+    return (
+        covers
+        and candidate.fit >= good
+        and not candidate.overrules_labels
+        and _coverage(candidate, solution) > 0.95
+    )
 
 
 def _best(
     candidates: list[Candidate], solution: Solution, taken: Mapping[Position, Reading]
 ) -> _Tried | None:
     """Closeness to the reference makes the shortlist; marking, which knows carried errors, picks from it."""
+    close = [c for c in candidates if c.evidence >= _CLOSE_EVIDENCE * candidates[0].evidence]
+    # A large carried error can make a shifted table look closer, so the plain placements are always heard.
+    labelled = (c for c in close if c.labels >= close[0].labels > 0)
+    complete = (c for c in candidates[:_LONGLIST] if _coverage(c, solution) == 1)
     tried: list[_Tried] = []
-    for candidate in candidates:
-        if candidate.evidence < _CLOSE_EVIDENCE * candidates[0].evidence:
-            break
-        # A large carried error can make a shifted table look closer, so the labels' own word is always heard.
-        if len(tried) >= _SHORTLIST * (2 if candidate.labels >= candidates[0].labels > 0 else 1):
-            continue
-        most_it_could_reach = candidate.size + candidate.labels
+    for candidate in chain(close[:_SHORTLIST], islice(labelled, 2 * _SHORTLIST), islice(complete, _SHORTLIST)):
+        most_it_could_reach = candidate.size + candidate.label_weight
         if any(
             earlier.rank[0] > most_it_could_reach or earlier.candidate.cells == candidate.cells
             for earlier in tried
@@ -139,14 +150,13 @@ def _speaks_for_itself(tried: _Tried, solution: Solution) -> bool:
     )
     few = min(3, int(solution.marked.sum()))
     fits = tried.sound >= max(few, tried.computed / 2) and (tried.variety >= few or tried.is_flawless)
-    return bool(labelled and tried.computed) or fits
+    return bool(labelled and tried.computed >= few) or fits
 
 
 def _coverage(candidate: Candidate, solution: Solution) -> float:
     """The share of the marked cells after level 0 that the table would fill."""
     covered = np.zeros_like(solution.marked)
-    for (i, j), _ in candidate.cells:
-        covered[j, i] = True
+    covered[np.ix_(*([k for _, k in lines] for lines in candidate.lines))] = True
     if solution.symmetric:
         covered |= covered[:, ::-1]
     return float((covered & solution.marked)[1:].sum() / max(1, solution.marked[1:].sum()))

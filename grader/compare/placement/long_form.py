@@ -12,7 +12,7 @@ _MIN_ROWS = 4
 
 def pivots(table: Table) -> Iterator[Table]:
     """One table for each two columns that could be the keys, and each other that could be the values."""
-    body = [row for row in table.rows if sum(bool(cell and cell.label) for cell in row) >= 2]
+    body = [row for row in table.rows if sum(bool(cell and cell.number) for cell in row) >= 2]
     if not 3 <= len(table.rows[0]) <= _MAX_COLUMNS or len(body) < _MIN_ROWS:
         return
     columns = list(zip(*body, strict=True))

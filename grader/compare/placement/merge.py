@@ -12,46 +12,60 @@ from grader.compare.causes import figures
 from grader.compare.placement.candidates import names_an_aside
 from grader.compare.placement.choose import Choice, choose
 from grader.compare.verdicts import Position
-from grader.ingest import Reading, Table
+from grader.ingest import Reading, Table, is_progression
 from grader.solve import Solution
 
 MAX_TABLES = 2000
+
+
+_SECOND_ATTEMPT_FIT = 0.85
 
 
 @dataclass(frozen=True)
 class Placed:
     readings: dict[Position, Reading]
     rivals: dict[Position, list[Reading]]
-    unplaced: list[Table]
+    leftovers: list[Reading]
+    """The cells, other than labels, that found no place on the grid."""
     warnings: list[str]
 
 
 def place(tables: Sequence[Table], solution: Solution) -> Placed:
-    placed = Placed({}, defaultdict(list), list(tables[MAX_TABLES:]), [])
+    placed = Placed({}, defaultdict(list), [], [])
     precision = Precision.of(solution)
+    used: set[int] = set()
 
     def accept(choice: Choice) -> None:
         placed.warnings.extend(filter(None, [choice.warning]))
         for position, reading in choice.cells:
+            used.add(id(reading))
             _add(placed, position, reading, precision)
 
     # A table of the exact solution or of errors is looked at only if there is no other.
-    doubtful = []
+    tables = [_with_thousands_settled(table, solution) for table in tables]
+    considered = list(tables[MAX_TABLES:])
     for table in sorted(tables[:MAX_TABLES], key=lambda table: names_an_aside(table.caption)):
         if placed.readings and names_an_aside(table.caption):
             continue
-        choice = choose(_with_thousands_settled(table, solution), solution, placed.readings)
-        if choice and choice.firm:
+        considered.append(table)
+        if choice := choose(table, solution, placed.readings):
             accept(choice)
-        else:
-            doubtful.append((table, choice))
-    nothing_firm = not any(j for _, j in placed.readings)
-    for table, choice in doubtful:
-        if choice and nothing_firm:
-            accept(choice)
-        else:
-            placed.unplaced.append(table)
+            # What looked like extra levels may be a second attempt, with nothing to set it apart.
+            rest = _rest(table, used, len(choice.cells))
+            if rest and (again := choose(rest, solution, {})) and again.fit > _SECOND_ATTEMPT_FIT:
+                accept(again)
+    lines = (line for table in considered for line in (*table.rows, *zip(*table.rows, strict=True)))
+    used.update(id(cell) for line in lines if is_progression(line) for cell in line)
+    cells = (cell for table in considered for row in table.rows for cell in row)
+    placed.leftovers.extend(cell for cell in cells if cell and id(cell) not in used)
     return placed
+
+
+def _rest(table: Table, used: set[int], size: int) -> Table | None:
+    """The rows from which nothing was placed, if they hold about as much as those that were."""
+    rows = tuple(row for row in table.rows if not any(id(cell) in used for cell in row))
+    numbers = sum(cell.number is not None for row in rows for cell in row if cell)
+    return Table(rows) if len(rows) > 2 and numbers >= 0.6 * size else None
 
 
 def _with_thousands_settled(table: Table, solution: Solution) -> Table:
