@@ -32,17 +32,16 @@ def repeated_levels(values: Matrix, solution: Solution, precision: Precision) ->
     since, standing = 0, np.where(np.isnan(values[0]), reference[0], values[0])
     for j in (np.flatnonzero(~np.isnan(values[1:]).all(axis=1)) + 1).tolist():
         both = ~np.isnan(values[j]) & ~np.isnan(standing)
-        ends_moved = j == 1 and (np.abs(ends[1] - ends[0]) > precision.allowance(ends[1])).any()
-        if (
-            both.sum() < min(2, computed.sum())
-            or ends_moved
-            or not precision.agree(values[j], standing)[both].all()
-        ):
-            since, standing = j, values[j]
+        same = precision.agree(values[j], standing)
         # Rounding each step can stall a table that moves by a unit or so, which is honest work.
-        elif (
-            np.abs(reference[j] - reference[since]) > 2 * np.fmax(precision.allowance(reference[j]), coarse)
-        )[both].any():
+        moved = np.abs(reference[j] - reference[since]) > 2 * np.fmax(precision.allowance(reference[j]), coarse)
+        ends_moved = j == 1 and (np.abs(ends[1] - ends[0]) > precision.allowance(ends[1])).any()
+        whole = both.sum() >= min(2, computed.sum()) and same[both].all()
+        # One column of changing numbers does not turn a block of zeros into work.
+        nearly = (same & moved).sum() >= max(3, 0.7 * both.sum())
+        if ends_moved or not (whole or nearly):
+            since, standing = j, values[j]
+        elif (same & moved).any():
             repeated.add(j)
     return repeated
 

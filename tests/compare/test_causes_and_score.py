@@ -132,3 +132,7 @@ def test_two_decimals_shown_as_four_are_still_one_habit():
         marked(labelled(as_text([[round(v, 2) for v in level] for level in problems.X4.solve()]))).score
         == 21.6
     )
+
+
+def test_one_changing_column_does_not_rescue_a_table_of_zeros():
+    assert marked(labelled([["0", "0", "0", "0", f"0.0{j}17", "1"] for j in range(6)])).score < 2.4

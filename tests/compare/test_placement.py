@@ -146,7 +146,7 @@ def test_labels_that_contradict_their_values_go_to_a_person():
 
 
 def test_a_table_on_another_grid_needs_review_and_has_no_score():
-    other = replace(problems.X4, nodes=5, dx=0.25, dt=0.03125, steps=3)
+    other = replace(problems.X4, nodes=5, dx=0.25, dt=0.03125, steps=2)
     assessment = marked(labelled(as_text(other.solve()), other.x, other.t))
     assert assessment.score is None
     assert "fits the rubric's 6 levels of 6 nodes" in assessment.concerns[0]

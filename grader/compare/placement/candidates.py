@@ -53,6 +53,10 @@ class Candidate:
         return self.time.labels + self.space.labels
 
     @property
+    def is_plain(self) -> bool:
+        return not (self.time.guessed_edge or self.space.guessed_edge)
+
+    @property
     def label_weight(self) -> float:
         """Against sound values: a line that can be either is values, and a mere count says little."""
         return sum(layout.labels * (0.9 if layout.binding else 0.45) for layout in (self.time, self.space))

@@ -1,5 +1,6 @@
 """Chooses among the placements of one table, and decides whether it is an answer to this problem at all."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -18,6 +19,7 @@ from grader.solve import Solution
 # Labels that fit this well need no second opinion from the table's shape.
 _GOOD_FIT_WITH_BINDING_LABELS = 0.6
 _GOOD_FIT = 0.9
+_HONEST_REPEATS = 4  # With r = 1/2 and a symmetric problem, each value stands in four cells.
 _SHORTLIST, _LONGLIST = 4, 60
 _CLOSE_EVIDENCE = 0.75  # Of the best candidate's; a carried error blurs the evidence but not this much.
 
@@ -49,10 +51,9 @@ class _Tried:
     @property
     def rank(self) -> tuple[float, bool, float]:
         candidate = self.candidate
-        plain = not (candidate.time.guessed_edge or candidate.space.guessed_edge)
         return (
             self.sound + (self.sound_given - self.needless) / 2 + candidate.label_weight,
-            plain,
+            candidate.is_plain,
             candidate.evidence,
         )
 
@@ -86,11 +87,18 @@ def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) 
     if not warning and not _speaks_for_itself(best, solution):
         # Neither its labels nor its values show it to be an answer, so it must have just the right shape.
         exact = (c for c in candidates if not c.overrules_labels and c.size + c.labels >= 0.6 * numbers)
-        fitting = next((c for c in (best.candidate, *exact) if _coverage(c, solution) == 1 and c.size == len(c.cells)), None)
+        fitting = next((c for c in (best.candidate, *exact) if _coverage(c, solution) == 1 and _takes_no_header(c)), None)
         return Choice(fitting.cells, fitting.fit) if fitting else None
     if best.sound < 0.75 * best.computed and best.candidate.size + best.candidate.labels < 0.6 * numbers:
         warning = warning or f"only part of the table at {table.place} could be placed, and it fits badly"
     return Choice(best.candidate.cells, best.candidate.fit, warning)
+
+
+def _takes_no_header(candidate: Candidate) -> bool:
+    """Whether no placed row or column holds words, as one with a corner does."""
+    rows, (levels, nodes) = candidate.rows, candidate.lines
+    cells = [*(cell for y, _ in levels for cell in rows[y]), *(row[x] for x, _ in nodes for row in rows)]
+    return all(cell.label for cell in cells if cell)
 
 
 def _is_settled(candidate: Candidate, numbers: int, solution: Solution) -> bool:
@@ -111,7 +119,7 @@ def _best(
     """Closeness to the reference makes the shortlist; marking, which knows carried errors, picks from it."""
     close = [c for c in candidates if c.evidence >= _CLOSE_EVIDENCE * candidates[0].evidence]
     # A large carried error can make a shifted table look closer, so the plain placements are always heard.
-    labelled = (c for c in close if c.labels >= close[0].labels > 0)
+    labelled = (c for c in close if c.labels >= close[0].labels > 0 and c.is_plain)
     complete = (c for c in candidates[:_LONGLIST] if _coverage(c, solution) == 1)
     tried: list[_Tried] = []
     for candidate in chain(close[:_SHORTLIST], islice(labelled, 2 * _SHORTLIST), islice(complete, _SHORTLIST)):
@@ -136,6 +144,9 @@ def _try(candidate: Candidate, solution: Solution, taken: Mapping[Position, Read
         if (cell := cells.get(position))
         and (cell.verdict in (Verdict.CORRECT, Verdict.CARRIED) or cell.cause is Cause.PRECISION)
     ]
+    # In a block of equal values every cell follows from the last, wherever the block is put.
+    uses = Counter(own[position].text for position in sound if cells[position].verdict is Verdict.CARRIED)
+    sound = [p for p in sound if cells[p].verdict is not Verdict.CARRIED or uses[own[p].text] <= _HONEST_REPEATS]
     given = sum(bool(solution.given[j, i]) for i, j in sound)
     needless = sum(j == 0 or bool(solution.given[j, i]) for i, j in own.keys() - sound)
     computed = sum(not solution.given[j, i] for i, j in own)
