@@ -3,8 +3,10 @@
 import io
 import json
 import math
+import shutil
 import sys
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,6 +17,7 @@ from grader import __version__
 from grader.errors import GraderError, RubricError, UnreadableError
 
 if TYPE_CHECKING:
+    from grader.ingest import Ocr
     from grader.solve import Solution
 
 app = typer.Typer(
@@ -33,6 +36,14 @@ class KeyFormat(StrEnum):
 class ReadFormat(StrEnum):
     TABLE = "table"
     JSON = "json"
+
+
+class Engine(StrEnum):
+    AUTO = "auto"
+    TESSERACT = "tesseract"
+
+
+OcrOption = Annotated[Engine, typer.Option(help="What reads pictures. Tesseract is for print only.")]
 
 
 def _show_version(wanted: bool) -> None:
@@ -59,37 +70,48 @@ def grade(
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the reports.")] = Path(
         "reports"
     ),
+    jobs: Annotated[
+        int | None, typer.Option(min=1, help="How many processes to use; by default, one for each core.")
+    ] = None,
+    ocr: OcrOption = Engine.AUTO,
+    timeout: Annotated[
+        float, typer.Option(min=1, max=86400, help="The seconds allowed for one submission.")
+    ] = 120,
 ) -> None:
     """Grade a class and write its reports."""
     from rich.progress import track
 
-    from grader import grading
+    from grader.batch import grade_class
     from grader.ingest import find_submissions
+    from grader.pool import usable_cores
     from grader.report.folder import write_reports
     from grader.report.terminal import show_summary
 
-    solution = _solution(rubric)
+    solution, engine = _solution(rubric), _engine(ocr)
     if any(output.resolve() == path.resolve() for path in submissions):
         raise GraderError(f"{output}: holds the submissions; choose another folder for the reports with -o.")
     found = find_submissions(submissions, ignore=[rubric, output])
     errors = Console(stderr=True)
-    progress = track(found, "Grading", console=errors, disable=not errors.is_terminal)
-    marked = (grading.grade(submission, solution) for submission in progress)
-    results = write_reports(output, marked, [submission.id for submission in found], solution)
+    drawn = grade_class(found, solution, output, engine, jobs or usable_cores(), timeout)
+    progress = track(drawn, "Grading", len(found), console=errors, disable=not errors.is_terminal)
+    results = write_reports(output, progress, [submission.id for submission in found], solution)
     show_summary(Console(), results, output)
 
 
 @app.command()
 def check(
-    rubric: RubricFile, files: Annotated[list[Path], typer.Argument(help="The files of one student.")]
+    rubric: RubricFile,
+    files: Annotated[list[Path], typer.Argument(help="The files of one student.")],
+    ocr: OcrOption = Engine.AUTO,
 ) -> None:
     """Mark one student's work in the terminal. Nothing is written."""
     from grader import grading
-    from grader.ingest import one_submission
+    from grader.ingest import one_submission, read_file
     from grader.report.terminal import show_result
 
     solution = _solution(rubric)
-    show_result(Console(), grading.grade(one_submission(files), solution), solution)
+    result = grading.grade(one_submission(files), solution, partial(read_file, ocr=_engine(ocr)))
+    show_result(Console(), result, solution)
 
 
 @app.command()
@@ -118,12 +140,13 @@ def solve(
 def read(
     file: Annotated[Path, typer.Argument(help="One submitted file.")],
     form: Annotated[ReadFormat, typer.Option("--format", help="How to print the tables.")] = ReadFormat.TABLE,
+    ocr: OcrOption = Engine.AUTO,
 ) -> None:
     """Show the tables that are read from a file, as they were written."""
     from grader.ingest import SubmittedFile, read_file
 
     try:
-        document = read_file(file.name, SubmittedFile(file.name, file).read())
+        document = read_file(file.name, SubmittedFile(file.name, file).read(), _engine(ocr))
     except UnreadableError as error:
         raise GraderError(f"{file}: {error}.") from None
     if form is ReadFormat.JSON:
@@ -152,6 +175,16 @@ def init(folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Pa
         _quoted(folder / name) for name in ("rubric.toml", "submissions", "reports")
     )
     print(f"\nNext, grade the samples:\n  grader grade {rubric} {submissions} -o {reports}")
+
+
+def _engine(choice: Engine) -> "Ocr":
+    from grader.ingest import Ocr
+
+    if choice is Engine.TESSERACT and not shutil.which("tesseract"):
+        raise GraderError(
+            "--ocr tesseract needs the Tesseract program on the PATH. Install it, or leave the option out."
+        )
+    return Ocr(choice.value)
 
 
 def _quoted(path: Path) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from grader.compare import Assessment, Cell, Verdict
+from grader.ingest import Page
 
 
 class Status(StrEnum):
@@ -20,6 +21,7 @@ class Result:
     out_of: float
     assessment: Assessment
     name: str | None = None
+    pages: tuple[Page, ...] = ()
 
     @property
     def status(self) -> Status:

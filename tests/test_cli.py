@@ -10,7 +10,13 @@ from grader.ingest import find_submissions
 from tests.classroom import KEY, ROOT, X4, labelled, run, solution_of, to_bytes
 
 RUBRIC = ROOT / "rubrics" / "heat-x4.toml"
-SAMPLES = {"sample-carried": 23, "sample-flawless": 24, "sample-miscopied": 23.5, "sample-missing-level": 20}
+SAMPLES = {
+    "sample-carried": 23,
+    "sample-flawless": 24,
+    "sample-miscopied": 23.5,
+    "sample-missing-level": 20,
+    "sample-handwritten": 23,
+}
 BAD = {"empty.csv": b"", "corrupt.xlsx": b"PK\x03\x04junk", "prose.txt": b"I could not do it."}
 
 

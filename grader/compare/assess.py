@@ -9,8 +9,8 @@ import numpy as np
 from grader.compare.agreement import Precision
 from grader.compare.causes import figures
 from grader.compare.hollow import stands_still
-from grader.compare.marking import mark
 from grader.compare.placement import place
+from grader.compare.rereading import mark_with_care
 from grader.compare.score import total, with_costs
 from grader.compare.verdicts import Cause, Cell, Cells, Verdict
 from grader.compare.written import Written
@@ -36,12 +36,18 @@ def assess(documents: Sequence[Document], solution: Solution) -> Assessment:
     unread = [part for document in documents for part in document.unread]
     placed = place(tables, solution)
     if not any(not solution.given[j, i] for i, j in placed.readings):
-        return Assessment(concerns=(_why_nothing_was_placed(tables, unread, solution),))
+        return Assessment(
+            concerns=(
+                _why_nothing_was_placed(
+                    tables, unread, any(document.pages for document in documents), solution
+                ),
+            )
+        )
 
     working = [reading for document in documents for reading in document.working]
     written = Written(placed.readings, placed.rivals, working)
     elsewhere = working + placed.leftovers
-    cells = _with_missing_cells_doubted(mark(written, solution), elsewhere, unread, solution)
+    cells = _with_missing_cells_doubted(mark_with_care(written, solution), elsewhere, unread, solution)
     with np.errstate(all="ignore"):
         wrong = [cell for cell in cells.values() if cell.j and cell.cause not in (None, Cause.PRECISION)]
         hollow = len(wrong) > 1 and stands_still(
@@ -56,10 +62,12 @@ def assess(documents: Sequence[Document], solution: Solution) -> Assessment:
     return Assessment(tuple(cells.values()), total(cells, solution), tuple(concerns), hollow)
 
 
-def _why_nothing_was_placed(tables: Sequence[Table], unread: Sequence[str], solution: Solution) -> str:
+def _why_nothing_was_placed(
+    tables: Sequence[Table], unread: Sequence[str], pictured: bool, solution: Solution
+) -> str:
     also = f"; the work has {' and '.join(unread)}" if unread else ""
     if not tables:
-        return f"no table was found{also}"
+        return f"no {'legible ' * pictured}table was found{also}"
     largest = max(tables, key=lambda table: len(table.rows) * len(table.rows[0]))
     levels, nodes = solution.u.shape
     return (
@@ -80,16 +88,30 @@ def _with_missing_cells_doubted(
     telling = [(r.number.value, r) for r in elsewhere if r.number and figures(r.number) >= 3]
     values = np.array([value for value, _ in telling])
     precision = Precision.of(solution)
+    pictured = any(cell.reading and cell.reading.place.box for cell in cells.values())
     for cell in missing:
         matches = np.flatnonzero(precision.agree(values, np.array(cell.target)))
         if len(matches):
             doubt = f"it has no place in the table, but its value stands at {telling[matches[0]][1].place}"
         elif unread:
             doubt = f"it is not in the table, and the work has {unread[0]}"
+        elif pictured and not _is_a_hole(cell, cells):
+            doubt = "we found no such cell on the page, but may have overlooked it"
         else:
             continue
         cells[cell.position] = replace(cell, verdict=Verdict.UNSURE, doubt=doubt)
     return cells
+
+
+def _is_a_hole(cell: Cell, cells: Cells) -> bool:
+    """Whether the table is there all around an empty cell, so that it cannot lie in a part that we lost."""
+    written = {position for position, other in cells.items() if other.reading}
+    levels = {j for _, j in written}
+    between = min(levels) < cell.j < max(levels)
+    beside = sum(j == cell.j for _, j in written) >= 2 or len({i for i, _ in written}) == 1
+    return any(i == cell.i for i, _ in written) and (
+        (beside and cell.j in levels) or (between and cell.j not in levels)
+    )
 
 
 def _doubts(cells: Cells, solution: Solution) -> list[str]:

@@ -93,19 +93,28 @@ class _Walk:
             origins = tuple(sorted(level.origins[i], key=lambda position: position[::-1]))
             return replace(cell, verdict=Verdict.CARRIED, origins=origins)
 
+        targets, allowance = [*level.targets(i), cell.expected], float(trial.allowance[i])
+        acceptable = tuple((target, allowance) for target in targets)
         equation = self._equation(i, level)
         inputs = (*equation.inputs, *equation.unknowns[1:]) if equation else ()
         if doubt := cell.reading.doubt or self._doubt_in(inputs):
-            return replace(cell, verdict=Verdict.UNSURE, doubt=doubt, equation=equation)
-        targets = [*level.targets(i), cell.expected]
-        allowance = float(trial.allowance[i])
+            return replace(
+                cell, verdict=Verdict.UNSURE, doubt=doubt, equation=equation, acceptable=acceptable
+            )
         slip = self.slips[i, j] = Slip(cell.reading.number, targets, allowance, equation, self.precision)
         diagnosis = None
         if repeated and not lacks_digits(replace(slip, targets=[cell.expected])):
             diagnosis, targets = Diagnosis(Cause.REPEATED), [cell.expected]
         elif i in level.unseen and not lacks_digits(slip):
             diagnosis = Diagnosis(Cause.ARITHMETIC, in_gap=True)
-        return replace(cell, verdict=Verdict.SLIP, target=targets[0], equation=equation, diagnosis=diagnosis)
+        return replace(
+            cell,
+            verdict=Verdict.SLIP,
+            target=targets[0],
+            equation=equation,
+            diagnosis=diagnosis,
+            acceptable=acceptable,
+        )
 
     def _doubt_in(self, inputs: tuple[Term, ...]) -> str | None:
         """A value that could not be read may be a slip that this cell only carries."""

@@ -34,7 +34,9 @@ def repeated_levels(values: Matrix, solution: Solution, precision: Precision) ->
         both = ~np.isnan(values[j]) & ~np.isnan(standing)
         same = precision.agree(values[j], standing)
         # Rounding each step can stall a table that moves by a unit or so, which is honest work.
-        moved = np.abs(reference[j] - reference[since]) > 2 * np.fmax(precision.allowance(reference[j]), coarse)
+        moved = np.abs(reference[j] - reference[since]) > 2 * np.fmax(
+            precision.allowance(reference[j]), coarse
+        )
         ends_moved = j == 1 and (np.abs(ends[1] - ends[0]) > precision.allowance(ends[1])).any()
         whole = both.sum() >= min(2, computed.sum()) and same[both].all()
         # One column of changing numbers does not turn a block of zeros into work.

@@ -35,11 +35,21 @@ def _twin(position: Position, solution: Solution) -> Position:
 def _with_mirror_image(written: Written, solution: Solution) -> Written:
     if not solution.symmetric:
         return written
-    mirrored = {_twin(position, solution): reading for position, reading in written.readings.items()}
-    rivals = {
-        twin: found
-        for position, found in written.rivals.items()
+    values = written.values(solution.u.shape)
+    # From a slip on one side onward the table is no longer symmetric, and a blank has no mirror image.
+    lopsided = np.count_nonzero(
+        np.abs(values - values[:, ::-1]) > 3 * Precision.of(solution).allowance(values), axis=1
+    )
+    nodes = {i for i, _ in written.readings}
+    twins = {
+        position: twin
+        for position in written.readings
         if (twin := _twin(position, solution)) not in written.readings
+        and not (lopsided[twin[1]] and twin[0] in nodes)
+    }
+    mirrored = {twin: written.readings[position] for position, twin in twins.items()}
+    rivals = {
+        twin: written.rivals[position] for position, twin in twins.items() if position in written.rivals
     }
     return replace(written, readings={**mirrored, **written.readings}, rivals={**rivals, **written.rivals})
 

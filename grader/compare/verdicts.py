@@ -74,6 +74,8 @@ class Cell:
     origins: tuple[Position, ...] = ()
     equation: Equation | None = None
     doubt: str | None = None
+    acceptable: tuple[tuple[float, float], ...] = ()
+    """For a cell that is off: each value that would have passed, with the allowance around it."""
     cost: float = 0
     """In points."""
 

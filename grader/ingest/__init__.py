@@ -2,13 +2,15 @@
 
 from grader.ingest.files import read_file
 from grader.ingest.grids import is_progression
-from grader.ingest.model import Document, Number, Place, Reading, Row, Table
+from grader.ingest.model import Document, Number, Ocr, Page, Place, Reading, Row, Table, relocated
 from grader.ingest.numbers import reading
 from grader.ingest.submissions import Submission, SubmittedFile, find_submissions, one_submission
 
 __all__ = [
     "Document",
     "Number",
+    "Ocr",
+    "Page",
     "Place",
     "Reading",
     "Row",
@@ -20,4 +22,5 @@ __all__ = [
     "one_submission",
     "read_file",
     "reading",
+    "relocated",
 ]

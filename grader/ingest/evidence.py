@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,8 +47,20 @@ class Evidence:
         total = reached[-2:].sum()
         return math.log(total) if total > 0 else -math.inf
 
-    def best_numbers(self) -> list[str]:
-        """The likeliest well-formed numbers, best first, by prefix beam search."""
+    def best_number(self) -> tuple[str, float]:
+        """The likeliest well-formed number, and its log-likelihood."""
+        greedy = "".join(SYMBOLS[n] for n, _ in groupby(self._probabilities().argmax(axis=1).tolist()) if n)
+        # No other text can beat one that has more than half of the probability.
+        if (
+            greedy.strip("-.")
+            and _PREFIX.fullmatch(greedy)
+            and (found := self.log_likelihood(greedy)) > math.log(0.6)
+        ):
+            return greedy, found
+        best = next(iter(self._beam_search()), "")
+        return best, self.log_likelihood(best)
+
+    def _beam_search(self) -> list[str]:
         beam = {"": (1.0, 0.0)}  # The chance of each prefix ending in a blank, and in its last symbol.
         for frame in self._probabilities().tolist():
             grown: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])

@@ -7,26 +7,33 @@ import zlib
 
 from grader.encoding import decode
 from grader.errors import UnreadableError
-from grader.ingest.model import Document
+from grader.ingest.model import Document, Ocr, Place
 from grader.ingest.text import read_text
 
 MAX_FILE_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_TEXT_BYTES = 10_000_000
 
-_PICTURE = re.compile(rb"\xff\xd8\xff|\x89PNG|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP|....ftyp", re.DOTALL)
+_PICTURE = re.compile(
+    rb"\xff\xd8\xff|\x89PNG|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP|BM....\x00{4}|....ftyp", re.DOTALL
+)
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-_TYPED = "hand in the table as text, a spreadsheet or a Word document"
 
 
-def read_file(name: str, data: bytes) -> Document:
+def read_file(name: str, data: bytes, ocr: Ocr = Ocr.AUTO) -> Document:
     """What the file says. A file that cannot be read raises `UnreadableError` with the reason."""
     if not data.strip():
         raise UnreadableError("the file is empty")
-    if _PICTURE.match(data) or b"%PDF-" in data[:1024]:
-        raise UnreadableError(f"photos, scans and PDFs are not read; {_TYPED}")
+    if _PICTURE.match(data):
+        from grader.ingest.picture.page import read_picture
+
+        return read_picture(data, Place(name), ocr)
+    if b"%PDF-" in data[:1024]:
+        from grader.ingest.pdf import read_pdf
+
+        return read_pdf(data, name, ocr)
     if data.startswith(b"PK\x03\x04"):
-        return _read_package(name, data)
+        return _read_package(name, data, ocr)
     if data.startswith(_OLD_OFFICE):
         if "WordDocument".encode("utf-16-le") in data:
             raise UnreadableError("it is in the old Word format; save it as .docx")
@@ -38,7 +45,7 @@ def read_file(name: str, data: bytes) -> Document:
     return read_text(decode(data), name)
 
 
-def _read_package(name: str, data: bytes) -> Document:
+def _read_package(name: str, data: bytes, ocr: Ocr) -> Document:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             parts = archive.namelist()
@@ -48,12 +55,12 @@ def _read_package(name: str, data: bytes) -> Document:
         if any(part.startswith("word/") for part in parts):
             from grader.ingest.word import read_word
 
-            return read_word(data, name)
+            return read_word(data, name, ocr)
         if any(part.startswith("xl/") for part in parts) or b"spreadsheet" in kind:
             return _read_workbook(name, data)
     except (zipfile.BadZipFile, zlib.error, EOFError):
         raise UnreadableError("it is damaged or cut off, and cannot be opened") from None
-    raise UnreadableError(f"it is an archive, or a kind of document that is not read; {_TYPED}")
+    raise UnreadableError("it is an archive, or a kind of document that is not read; save it as a PDF")
 
 
 def _read_workbook(name: str, data: bytes) -> Document:

@@ -1,6 +1,7 @@
 """What reading a submission yields: tables of values as written, each with its place in the file."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from grader.ingest.evidence import Evidence
@@ -90,3 +91,29 @@ class Document:
     unread: tuple[str, ...] = ()
     """Parts of the file that could hold values but could not be read."""
     pages: tuple[Page, ...] = ()
+
+
+def joined(documents: Iterable[Document]) -> Document:
+    """The parts of one file, as one."""
+    parts = list(documents)
+    return Document(
+        tuple(table for part in parts for table in part.tables),
+        tuple(result for part in parts for result in part.working),
+        tuple(note for part in parts for note in part.unread),
+        tuple(page for part in parts for page in part.pages),
+    )
+
+
+def relocated(document: Document, move: Callable[[Place], Place]) -> Document:
+    def moved(cell: Reading) -> Reading:
+        return replace(cell, place=move(cell.place))
+
+    return replace(
+        document,
+        tables=tuple(
+            replace(table, rows=tuple(tuple(cell and moved(cell) for cell in row) for row in table.rows))
+            for table in document.tables
+        ),
+        working=tuple(map(moved, document.working)),
+        pages=tuple(replace(page, place=move(page.place)) for page in document.pages),
+    )

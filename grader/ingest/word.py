@@ -12,7 +12,7 @@ from lxml import etree
 from grader.encoding import plain
 from grader.errors import UnreadableError
 from grader.ingest.grids import tables_in
-from grader.ingest.model import Document, Place, Reading, Table
+from grader.ingest.model import Document, Ocr, Place, Reading, Table, joined
 from grader.ingest.numbers import reading
 from grader.ingest.text import read_text
 from grader.ingest.workbook import cell_name
@@ -25,11 +25,12 @@ _UNSEEN = {qn("w:del"), qn("w:moveFrom"), qn("w:pPr"), qn("w:drawing"), qn("w:pi
 _Element = etree._Element
 
 
-def read_word(data: bytes, file: str) -> Document:
+def read_word(data: bytes, file: str, ocr: Ocr) -> Document:
     try:
-        body: _Element = docx.Document(io.BytesIO(data)).element.body
+        document = docx.Document(io.BytesIO(data))
     except (OpcError, KeyError, ValueError, zipfile.BadZipFile, etree.XMLSyntaxError):
         raise UnreadableError("the Word document is damaged and cannot be opened") from None
+    body: _Element = document.element.body
     tables: list[Table] = []
     paragraphs = []
     caption, count = "", 0
@@ -43,8 +44,25 @@ def read_word(data: bytes, file: str) -> Document:
             paragraphs.append(plain(_text(element)))
             caption = paragraphs[-1].strip() or caption
     typed = read_text("\n".join(paragraphs), file)
-    pictures = next(body.iter(qn("w:drawing"), qn("w:pict"), qn("w:object")), None) is not None
-    return Document((*tables, *typed.tables), typed.working, ("a picture or embedded object",) * pictures)
+    links = [link.get(qn("r:embed")) for link in body.iter(qn("a:blip"))]
+    links += [link.get(qn("r:id")) for link in body.iter("{urn:schemas-microsoft-com:vml}imagedata")]
+    parts = document.part.related_parts
+    pictures = [parts[link].blob for link in dict.fromkeys(links) if link in parts]
+    return joined([Document(tuple(tables)), typed, *_read_pictures(pictures, file, ocr)])
+
+
+def _read_pictures(pictures: list[bytes], file: str, ocr: Ocr) -> Iterator[Document]:
+    if not pictures:
+        return
+    from grader.ingest.picture.images import check_page_count
+    from grader.ingest.picture.page import read_picture
+
+    check_page_count(len(pictures))
+    for number, picture in enumerate(pictures, 1):
+        try:
+            yield read_picture(picture, Place(file, sheet=f"picture {number}"), ocr)
+        except UnreadableError:
+            yield Document((), unread=("a picture or embedded object that could not be opened",))
 
 
 def _rows(table: _Element, file: str, name: str) -> Iterator[list[Reading | None]]:

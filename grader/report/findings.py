@@ -48,12 +48,12 @@ def findings(result: Result, wording: Wording) -> list[Finding]:
     found = [_slip(cells, reached, wording, n) for n, cells in enumerate(groups.values())]
     if missing := result.having(Verdict.MISSING):
         why = f"We did not find {wording.names(missing)} in your work."
-        title = f"{counted(len(missing), 'value')} missing"
+        title = "Missing value" + "s" * (len(missing) > 1)
         found.append(Finding(Verdict.MISSING, title, missing, why, sum(cell.cost for cell in missing)))
     if unsure := result.having(Verdict.UNSURE):
         first = f"For {wording.name(unsure[0].position)}, {unsure[0].doubt}."
-        why = f"We could not be sure of {wording.names(unsure)}. {first}"
-        found.append(Finding(Verdict.UNSURE, f"{counted(len(unsure), 'value')} in doubt", unsure, why, 0))
+        why = f"We could not be sure of {wording.names(unsure)}." + f" {first}" * (not wording.withheld)
+        found.append(Finding(Verdict.UNSURE, "For a person to check", unsure, why, 0))
     return found
 
 

@@ -7,13 +7,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from grader.errors import GraderError
-from grader.report.pages import class_page, student_page
+from grader.report.pages import class_page
 from grader.report.sheets import grades_csv, results_json
-from grader.result import Result, our_fault
+from grader.result import Result
 from grader.solve import Solution
 
 _UNSAFE = re.compile(r'[\x00-\x1f<>:"/\\|?*]|^[. ]')
@@ -22,7 +21,7 @@ _MAX_NAME_BYTES = 120
 
 
 def write_reports(
-    folder: Path, results: Iterable[Result], ids: Sequence[str], solution: Solution
+    folder: Path, drawn: Iterable[tuple[Result, str]], ids: Sequence[str], solution: Solution
 ) -> list[Result]:
     """Writes each student's page as their result arrives, and then the files for the whole class."""
     pages = page_names(ids)
@@ -30,10 +29,10 @@ def write_reports(
     try:
         (folder / "students").mkdir(parents=True, exist_ok=True)
         stale = _pages_of_last_run(folder) - {name.casefold() for name in pages.values()}
-        for result in results:
-            shown, page = _page(result, solution)
+        for result, page in drawn:
             _write(folder / "students" / pages[result.id], page)
-            finished.append(shown)
+            finished.append(result)
+        finished.sort(key=lambda result: result.id)
         _write(folder / "grades.csv", grades_csv(finished))
         _write(folder / "results.json", results_json(finished, solution.rubric.title, pages))
         _write(folder / "index.html", class_page(finished, solution, pages))
@@ -59,14 +58,6 @@ def page_names(ids: Sequence[str]) -> dict[str, str]:
             safe += "-" + hashlib.sha256(student.encode()).hexdigest()[:8]
         names[student] = f"{safe}.html"
     return names
-
-
-def _page(result: Result, solution: Solution) -> tuple[Result, str]:
-    try:
-        return result, student_page(result, solution)
-    except Exception as error:
-        failed = replace(result, assessment=our_fault(error))
-        return failed, student_page(failed, solution)
 
 
 def _pages_of_last_run(folder: Path) -> set[str]:

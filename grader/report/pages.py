@@ -10,6 +10,7 @@ from markupsafe import Markup, escape
 
 from grader.compare import Verdict
 from grader.report import wording
+from grader.report.annotated import annotated_pages
 from grader.report.findings import findings
 from grader.report.grid import blocks
 from grader.report.plot import plot
@@ -34,6 +35,7 @@ def student_page(result: Result, solution: Solution) -> str:
         verdicts={cell.verdict for cell in result.cells},
         blocks=blocks(result.cells),
         spread=None if result.assessment.hollow else spread(result.cells, solution),
+        photos=annotated_pages(result),
         plot=plot(result.cells, solution),
     )
 

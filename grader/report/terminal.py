@@ -57,7 +57,7 @@ def show_result(console: Console, result: Result, solution: Solution) -> None:
     say(console, f"{result.id}: {score}", "bold")
     say(console, " ".join(words.summary(result)))
     if result.note:
-        say(console, f"Needs review: {result.note}.", "blue")
+        say(console, f"Needs review: {words.note(result)}.", "blue")
 
     def marked(cell: Cell | None) -> Text:
         if cell is None or cell.excused:

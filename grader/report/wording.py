@@ -90,6 +90,12 @@ class Wording:
             return counted(rules.significant, "significant figure")
         return counted(rules.decimals, "decimal place")
 
+    def note(self, result: Result) -> str | None:
+        """The note for staff may name the right value as a possible reading."""
+        return (
+            "we are not sure how to read part of your work" if self.withheld and result.cells else result.note
+        )
+
     def summary(self, result: Result) -> tuple[str, str]:
         """What happened, and what it means for the mark."""
         if result.score is None:

@@ -1,6 +1,7 @@
 import json
 
-from grader.report import folder
+from grader import batch
+from grader.batch import drawn
 from grader.report.folder import page_names, write_reports
 from grader.result import Result
 from tests.classroom import KEY, marked, solution_of
@@ -8,7 +9,7 @@ from tests.classroom import KEY, marked, solution_of
 
 def write(path, ids):
     results = [Result(student, (), 24, marked(KEY)) for student in ids]
-    write_reports(path, results, ids, solution_of())
+    write_reports(path, [drawn(result, solution_of()) for result in results], ids, solution_of())
     return {page.name for page in (path / "students").iterdir()}
 
 
@@ -25,8 +26,8 @@ def test_regrading_removes_our_stale_pages_and_nothing_else(tmp_path):
 
 
 def test_a_page_that_cannot_be_drawn_holds_one_student(tmp_path, monkeypatch):
-    draw = folder.student_page
-    monkeypatch.setattr(folder, "student_page", lambda r, s: 1 / 0 if r.id == "a" and r.cells else draw(r, s))
+    draw = batch.student_page
+    monkeypatch.setattr(batch, "student_page", lambda r, s: 1 / 0 if r.id == "a" and r.cells else draw(r, s))
     write(tmp_path, ["a", "b"])
     students = json.loads((tmp_path / "results.json").read_text())["students"]
     assert [student["status"] for student in students] == ["needs_review", "graded"]

@@ -4,10 +4,13 @@ import pytest
 
 from benchmarks.marking import graded_class
 from benchmarks.problems import PROBLEMS
+from grader.batch import drawn
+from grader.grading import grade
+from grader.ingest import one_submission
 from grader.report.folder import write_reports
 from grader.report.pages import student_page
 from grader.result import Result
-from tests.classroom import CARRIED, X4, changed, labelled, marked, solution_of
+from tests.classroom import CARRIED, ROOT, X4, changed, labelled, marked, solution_of
 
 WORK = labelled(changed({(4, 2): "0.6008", **CARRIED}))
 WITHHELD = X4.replace("withhold_reference = false", "withhold_reference = true")
@@ -19,7 +22,7 @@ def show(browser, tmp_path):
 
     def show(work, rubric=X4, student="sample"):
         result = Result(student, ("work.csv",), 24, marked(work, rubric=rubric))
-        write_reports(tmp_path, [result], [student], solution_of(rubric))
+        write_reports(tmp_path, [drawn(result, solution_of(rubric))], [student], solution_of(rubric))
         page.goto((tmp_path / "index.html").as_uri())
         page.get_by_role("link", name=student).last.click()
         return page
@@ -84,3 +87,14 @@ def test_every_simulated_slip_gets_its_finding():
             Result("sample", (), 100, graded.assessment), solution_of(PROBLEMS[name].rubric())
         )
         assert ('class="finding slip"' in page) == bool(graded.planted), graded.description
+
+
+def test_a_slip_is_outlined_on_the_student_s_own_page_and_leads_to_its_explanation(browser, tmp_path):
+    result = grade(one_submission([ROOT / "submissions" / "sample-handwritten.jpg"]), solution_of())
+    (path := tmp_path / "report.html").write_text(student_page(result, solution_of()), encoding="utf-8")
+    with browser.new_page() as page:
+        page.goto(path.as_uri())
+        assert (page.locator(".photo a.slip").count(), page.locator(".photo a.carried").count()) == (1, 6)
+        page.locator(".photo a.carried rect").first.click()
+        assert "0.1512" in page.locator(".finding:target").inner_text()
+    assert path.stat().st_size < 1_000_000

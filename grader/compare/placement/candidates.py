@@ -9,7 +9,7 @@ from itertools import product, takewhile
 import numpy as np
 
 from grader.compare.agreement import Precision
-from grader.compare.placement.axes import Axis, Layout
+from grader.compare.placement.axes import Axis, Indices, Layout
 from grader.compare.placement.labels import labelled_layouts
 from grader.compare.placement.shapes import unlabelled_layouts
 from grader.compare.verdicts import Position
@@ -82,6 +82,10 @@ def _placed(layout: Layout, crossing: Layout) -> list[tuple[int, int]]:
     ]
 
 
+def _extends(indices: Indices, other: Indices) -> bool:
+    return all(theirs in (None, mine) for mine, theirs in zip(indices, other, strict=True))
+
+
 class Side:
     """The rows of a table, or its columns, taken as one axis of the grid."""
 
@@ -101,7 +105,15 @@ class Side:
         count = len(self.crossing)
         edges = sorted({*range(min(_LEADING_LINES, count)), *range(max(0, count - _TRAILING_LINES), count)})
         found = (labelled_layouts(self.crossing[n], n, self.usable, self.axis) for n in edges)
-        return [layout for layouts in found for layout in layouts]
+        layouts = [layout for group in found for layout in group]
+        # Indices that bear out the coordinates beside them are as good, and fill in for illegible ones.
+        firm = [layout.indices for layout in layouts if layout.binding and layout.labels > 2]
+        return [
+            replace(layout, binding=True)
+            if any(_extends(layout.indices, other) for other in firm)
+            else layout
+            for layout in layouts
+        ]
 
     def unlabelled(self, other: "Side", taken: Collection[int]) -> list[Layout]:
         """Lines at the edges may be left out only if they look like the other axis's labels."""

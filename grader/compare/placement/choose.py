@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
-
 from itertools import chain, islice
 
 import numpy as np
@@ -52,7 +51,10 @@ class _Tried:
     def rank(self) -> tuple[float, bool, float]:
         candidate = self.candidate
         return (
-            self.sound + (self.sound_given - self.needless) / 2 + candidate.label_weight,
+            self.sound
+            + self.sound_given / 2
+            - self.needless * (0.5 if candidate.is_plain else 1.5)
+            + candidate.label_weight,
             candidate.is_plain,
             candidate.evidence,
         )
@@ -87,9 +89,15 @@ def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) 
     if not warning and not _speaks_for_itself(best, solution):
         # Neither its labels nor its values show it to be an answer, so it must have just the right shape.
         exact = (c for c in candidates if not c.overrules_labels and c.size + c.labels >= 0.6 * numbers)
-        fitting = next((c for c in (best.candidate, *exact) if _coverage(c, solution) == 1 and _takes_no_header(c)), None)
+        fitting = next(
+            (c for c in (best.candidate, *exact) if _coverage(c, solution) == 1 and _takes_no_header(c)), None
+        )
         return Choice(fitting.cells, fitting.fit) if fitting else None
-    if best.sound < 0.75 * best.computed and best.candidate.size + best.candidate.labels < 0.6 * numbers:
+    if (
+        len(solution.scheme.x) > 1
+        and best.sound < 0.75 * best.computed
+        and best.candidate.size + best.candidate.labels < 0.6 * numbers
+    ):
         warning = warning or f"only part of the table at {table.place} could be placed, and it fits badly"
     return Choice(best.candidate.cells, best.candidate.fit, warning)
 
@@ -122,7 +130,9 @@ def _best(
     labelled = (c for c in close if c.labels >= close[0].labels > 0 and c.is_plain)
     complete = (c for c in candidates[:_LONGLIST] if _coverage(c, solution) == 1)
     tried: list[_Tried] = []
-    for candidate in chain(close[:_SHORTLIST], islice(labelled, 2 * _SHORTLIST), islice(complete, _SHORTLIST)):
+    for candidate in chain(
+        close[:_SHORTLIST], islice(labelled, 2 * _SHORTLIST), islice(complete, _SHORTLIST)
+    ):
         most_it_could_reach = candidate.size + candidate.label_weight
         if any(
             earlier.rank[0] > most_it_could_reach or earlier.candidate.cells == candidate.cells
@@ -146,7 +156,9 @@ def _try(candidate: Candidate, solution: Solution, taken: Mapping[Position, Read
     ]
     # In a block of equal values every cell follows from the last, wherever the block is put.
     uses = Counter(own[position].text for position in sound if cells[position].verdict is Verdict.CARRIED)
-    sound = [p for p in sound if cells[p].verdict is not Verdict.CARRIED or uses[own[p].text] <= _HONEST_REPEATS]
+    sound = [
+        p for p in sound if cells[p].verdict is not Verdict.CARRIED or uses[own[p].text] <= _HONEST_REPEATS
+    ]
     given = sum(bool(solution.given[j, i]) for i, j in sound)
     needless = sum(j == 0 or bool(solution.given[j, i]) for i, j in own.keys() - sound)
     computed = sum(not solution.given[j, i] for i, j in own)

@@ -1,0 +1,11 @@
+"""The kinds of array that pass between the stages of reading a page."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+Image = NDArray[Any]
+"""RGB, or one channel of darkness: 0 for bare paper and 255 for black. OpenCV's stubs say no more."""
+
+Box = tuple[int, int, int, int]
+"""Left, top, right and bottom."""

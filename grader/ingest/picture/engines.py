@@ -1,0 +1,34 @@
+"""The small interface behind which a recogniser stands, and the choice of one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Protocol
+
+from grader.ingest.evidence import Evidence
+from grader.ingest.model import Ocr
+from grader.ingest.picture.arrays import Image
+
+
+@dataclass(frozen=True)
+class Recognition:
+    text: str
+    confidence: float
+    evidence: Evidence | None = None
+
+
+class Engine(Protocol):
+    def read(self, crops: Sequence[Image]) -> list[Recognition]:
+        """What each crop says. The crops are grey, dark on white, and hold one cell each."""
+
+
+@cache
+def engine_for(choice: Ocr) -> Engine:
+    """Loaded once in each process."""
+    if choice is Ocr.TESSERACT:
+        from grader.ingest.picture.tesseract import Tesseract
+
+        return Tesseract()
+    from grader.ingest.picture.ppocr import PpOcr
+
+    return PpOcr()

@@ -1,0 +1,68 @@
+"""Decodes picture files into upright RGB frames of a workable size."""
+
+import io
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+from PIL import Image as Pillow
+from PIL import ImageOps
+
+from grader.errors import UnreadableError
+from grader.ingest.picture.arrays import Image
+
+MAX_PAGES = 40
+MAX_PIXELS = 120_000_000
+LONG_SIDE = 2600
+"""An A4 page at this size has digits about 30 pixels high, which is all that the recogniser uses."""
+
+
+def frames(data: bytes) -> Iterator[tuple[int | None, Image]]:
+    """Each page, with its number if there are several."""
+    if data[4:8] == b"ftyp":
+        import pillow_heif
+
+        pillow_heif.register_heif_opener()
+    too_large = f"the picture has more than {MAX_PIXELS // 10**6} million pixels"
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            file = Pillow.open(io.BytesIO(data))
+        # Further frames of a phone's JPEG or HEIC are previews and depth maps, not pages.
+        count = getattr(file, "n_frames", 1) if file.format == "TIFF" else 1
+        check_page_count(count)
+        for number in range(count):
+            if count > 1:
+                file.seek(number)
+            if file.width * file.height > MAX_PIXELS:
+                raise UnreadableError(too_large)
+            yield number + 1 if count > 1 else None, _rgb(file)
+    except Pillow.DecompressionBombError:
+        raise UnreadableError(too_large) from None
+    except (OSError, ValueError, SyntaxError, EOFError, RuntimeError):
+        raise UnreadableError("the picture is damaged or cut off, and cannot be opened") from None
+
+
+def check_page_count(count: int) -> None:
+    if count > MAX_PAGES:
+        raise UnreadableError(f"it has {count} pages or pictures, and the limit is {MAX_PAGES}")
+
+
+def _rgb(file: Pillow.Image) -> Image:
+    # A long, narrow picture is several pages in one, so it is the area that is limited.
+    scale = min(1, LONG_SIDE / (1.33 * file.width * file.height) ** 0.5)
+    file.draft("RGB", (int(file.width * scale * 0.75), int(file.height * scale * 0.75)))
+    ImageOps.exif_transpose(file, in_place=True)
+    image = file
+    if image.mode.startswith(("I", "F")):
+        deep = np.asarray(image, np.float32)
+        image = Pillow.fromarray((deep * (255 / max(float(deep.max()), 1))).astype(np.uint8))
+    elif image.mode == "1":
+        image = image.convert("L")
+    if image.has_transparency_data:
+        image = Pillow.alpha_composite(Pillow.new("RGBA", image.size, "white"), image.convert("RGBA"))
+    image = image if image.mode == "RGB" else image.convert("RGB")
+    scale = LONG_SIDE / (1.33 * image.width * image.height) ** 0.5
+    if scale < 0.95:
+        size = max(1, round(image.width * scale)), max(1, round(image.height * scale))
+        image = image.resize(size, Pillow.Resampling.HAMMING, reducing_gap=2)
+    return np.asarray(image)

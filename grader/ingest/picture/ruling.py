@@ -1,0 +1,87 @@
+"""Takes ruled lines, printed or drawn, out of a level page, and keeps the writing that crosses them."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from grader.ingest.picture.arrays import Image
+from grader.ingest.picture.ink import FAINTEST, box_kernel
+
+# In digit heights. A line is followed in short straight pieces, so that it may wave.
+_PIECE = 2.0
+_SHORTEST_LINE = 3.4
+_DENSE_PITCH = 2.9  # No table has columns this narrow throughout, so such lines are squared paper.
+
+
+@dataclass(frozen=True)
+class Unruled:
+    writing: Image
+    """The darkness of the page without its lines."""
+    across: Image
+    down: Image
+    """Where someone drew a line each way."""
+
+    def turned(self, quarters: int) -> "Unruled":
+        writing, across, down = (
+            np.ascontiguousarray(np.rot90(a, quarters)) for a in (self.writing, self.across, self.down)
+        )
+        return Unruled(writing, down, across) if quarters % 2 else Unruled(writing, across, down)
+
+
+def unrule(dark: Image, size: float, ink: float) -> Unruled:
+    across = _lines(dark, size, ink)
+    down = cv2.transpose(_lines(cv2.transpose(dark), size, ink))
+    drawn_across, drawn_down = _drawn(across, ink, size), _drawn(down, ink, size)
+    # Ink over a printed line is darker than the line, and stays.
+    lines = cv2.dilate(cv2.max(across, down), box_kernel(3, 3))
+    shadow = cv2.convertScaleAbs(lines, alpha=1.3, beta=12)
+    covered = cv2.bitwise_and(cv2.compare(dark, shadow, cv2.CMP_LE), _above(shadow, 12))
+    # A drawn line varies along its length, so all of it goes, unless the pen is plainly darker.
+    penned = cv2.subtract(_above(dark, 0.8 * ink), _above(lines, 0.5 * ink))
+    covered = cv2.bitwise_or(covered, cv2.subtract(cv2.max(drawn_across, drawn_down), penned))
+    writing = cv2.bitwise_and(dark, cv2.bitwise_not(covered))
+    # A stroke that goes into a line and comes out on the other side is mended.
+    span = 0.42 * size
+    for kernel, drawn in ((box_kernel(1, span), across), (box_kernel(span, 1), down)):
+        bridge = cv2.min(cv2.morphologyEx(writing, cv2.MORPH_CLOSE, kernel), dark)
+        writing = cv2.max(writing, cv2.bitwise_and(bridge, cv2.dilate(_above(drawn, 0), box_kernel(3, 3))))
+    return Unruled(writing, drawn_across, drawn_down)
+
+
+def _lines(dark: Image, size: float, ink: float) -> Image:
+    """The darkness of the horizontal lines alone."""
+    thickened = cv2.dilate(dark, box_kernel(3, 3))
+    pieces = cv2.morphologyEx(thickened, cv2.MORPH_OPEN, box_kernel(_PIECE * size, 1))
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(_above(pieces, FAINTEST * 0.45))
+    long = stats[:, 2] >= _SHORTEST_LINE * size
+    long[0] = False
+    lines = np.asarray(
+        cv2.bitwise_and(pieces, (long * 255).astype(np.uint8).take(np.asarray(labels, np.int32)))
+    )
+    # A short stroke that runs through writing strikes it out, or is only a run of digits that touch.
+    for outline in cv2.findContours(_above(lines, 0.55 * ink), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        x, y, width, height = cv2.boundingRect(outline)
+        middle, near, far = y + height // 2, int(0.22 * size), int(0.55 * size)
+        if width < 9 * size and middle > far:
+            sides = (
+                dark[middle - far : middle - near, x : x + width],
+                dark[middle + near : middle + far, x : x + width],
+            )
+            if all((side > 0.5 * ink).any(axis=0).mean() > 0.3 for side in sides):
+                lines[max(0, y - 2) : y + height + 2, x : x + width] = 0
+    return lines
+
+
+def _drawn(lines: Image, ink: float, size: float) -> Image:
+    floor = 0.33 * ink
+    sample = lines[::2, ::2]
+    present = sample[sample > 0]
+    length = max(np.diff(sample > 0, axis=axis).sum() for axis in (0, 1)) * 1.0
+    if present.size and length > 0.6 * lines.size / (_DENSE_PITCH * size):
+        floor = max(floor, 1.6 * float(np.median(present)))
+    return np.asarray(_above(lines, floor))
+
+
+def _above(image: Image, level: float) -> Image:
+    return np.asarray(cv2.threshold(image, level, 255, cv2.THRESH_BINARY)[1])

@@ -1,0 +1,75 @@
+"""The reading rule, on made-up evidence whose likelihoods are known."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from grader.compare import assess
+from grader.ingest import Document, Place, Table, reading
+from grader.ingest.evidence import SYMBOLS, Evidence
+from tests.classroom import CARRIED, changed, faults, labelled, solution_of
+
+
+def seen(text, rival=None, gap=20):
+    """A reading of `text` whose characters could each be those of `rival`, e^gap times less likely."""
+    frames = np.full((2 * len(text), len(SYMBOLS)), 1e-12, np.float32)
+    frames[1::2, 0] = 1
+    for n, (best, other) in enumerate(zip(text, rival or text, strict=True)):
+        doubt = 0 if best == other else 1 / (1 + math.exp(gap))
+        frames[2 * n, SYMBOLS.index(other)] = doubt
+        frames[2 * n, SYMBOLS.index(best)] = 1 - doubt
+    evidence = Evidence.of(frames)
+    found = reading(text, Place("page", box=(0, 0, 1, 1)))
+    return replace(found, evidence=evidence, confidence=math.exp(evidence.log_likelihood(text)))
+
+
+def marked(readings, changes=None):
+    rows = [[None if "t" in text else seen(text) for text in row] for row in labelled(changed(changes or {}))]
+    for (i, j), found in readings.items():
+        rows[j + 1][i + 1] = found
+    return assess([Document((Table(tuple(map(tuple, rows))),))], solution_of())
+
+
+@pytest.mark.parametrize(("gap", "fault", "score"), [(1, None, 24), (5, "unsure", 24), (15, "copying", 23.5)])
+def test_the_gap_to_the_right_value_decides(gap, fault, score):
+    assessment = marked({(4, 2): seen("0.6008", "0.6088", gap)})
+    assert (faults(assessment).get((4, 2)), assessment.score, bool(assessment.concerns)) == (
+        fault,
+        score,
+        fault == "unsure",
+    )
+
+
+def test_a_person_is_shown_both_candidates():
+    assert marked({(4, 2): seen("0.6008", "0.6088", 5)}).concerns == (
+        "cell (4, 2): it may say 0.6008 or 0.6088",
+    )
+
+
+@pytest.mark.parametrize("gap", [1, 5])
+def test_a_value_that_the_next_level_follows_from_was_really_written(gap):
+    assert faults(marked({(4, 2): seen("0.6008", "0.6088", gap)}, CARRIED))[4, 2] == "digit"
+
+
+def test_a_cell_is_not_blamed_for_following_a_slip_that_we_misread():
+    assert faults(marked({(4, 2): seen("0.6908", "0.6008", 1)}, CARRIED)) == {
+        (4, 2): "digit",
+        **dict.fromkeys(CARRIED, "carried"),
+    }
+
+
+def test_a_lost_decimal_point_is_never_charged():
+    assert marked({(3, 5): seen("4454")}).score == 24
+
+
+def test_the_likelihood_of_a_text_sums_every_path_that_spells_it():
+    frames = np.random.default_rng(0).dirichlet(np.ones(len(SYMBOLS)), 4).astype(np.float32)
+    totals = {}
+    for path in itertools.product(range(len(SYMBOLS)), repeat=4):
+        text = "".join(SYMBOLS[n] for n, _ in itertools.groupby(path) if n)
+        totals[text] = totals.get(text, 0) + frames[range(4), path].prod()
+    for text in ("7", "11", "0.5", "-1.2"):
+        assert math.exp(Evidence.of(frames).log_likelihood(text)) == pytest.approx(totals[text], rel=0.01)
