@@ -3,6 +3,7 @@
 import argparse
 from collections import Counter, defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from difflib import SequenceMatcher
 from functools import partial
 
 from benchmarks.pages.compose import Page, compose
@@ -26,7 +27,17 @@ def tally(page: Page, assessment: Assessment) -> Counter[str]:
         and cell.reading.number.value == float(page.table[j][i])
     ]
 
-    read = [position for position in computed if position in cells and cells[position].reading]
+    read = {
+        position: found.text
+        for position in computed
+        if position in cells and (found := cells[position].reading)
+    }
+    # One misread digit leaves a cell alike; a table that is placed a row or column out has few such cells.
+    alike = [
+        (i, j)
+        for (i, j), text in read.items()
+        if SequenceMatcher(None, text, page.table[j][i]).ratio() > 0.75
+    ]
 
     def having(*verdicts: Verdict) -> set[tuple[int, int]]:
         return {position for position, cell in cells.items() if cell.verdict in verdicts}
@@ -36,8 +47,7 @@ def tally(page: Page, assessment: Assessment) -> Counter[str]:
     marked = computed | {(i, j) for i, j in cells if j == 0 and i in problem.computed and cells[i, j].reading}
     return Counter(
         pages=1,
-        # A table that is placed one row or column out has almost no exact cell.
-        placed=int(2 * len(exact) > len(computed) and len(read) >= 0.9 * len(computed)),
+        placed=int(len(alike) >= 0.75 * len(computed) and len(read) >= 0.9 * len(computed)),
         exact=len(exact),
         computed=len(computed),
         cells=len(marked),

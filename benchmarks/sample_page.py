@@ -18,7 +18,7 @@ def main() -> None:
     for j in range(1, X4.steps + 1):
         levels.append(X4.advance(levels[-1], j, {2: 0.036} if j == 2 else {}))  # 0.1512 for 0.1152, carried.
     grid = [[f"{value:g}" for value in (t, *level)] for t, level in zip(X4.t, levels, strict=True)]
-    random = np.random.default_rng(14)
+    random = np.random.default_rng(18)
     style = Style("lined", "columns", "blue", tight=False)
     sheet = draw_page(
         [["t", *(f"{x:g}" for x in X4.x)], *grid], Writer(random, "mnist", 32), style, {}, ["SAMPLE PAGE"]

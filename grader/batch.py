@@ -64,7 +64,11 @@ def grade_class(
             ):
                 if isinstance(outcome, Lost):
                     slow = f"it was not finished in {seconds:g} seconds; --timeout allows longer"
-                    reason = slow if outcome.timed_out else "the grader crashed on it; a file may be damaged"
+                    reason = (
+                        slow
+                        if outcome.timed_out
+                        else "the grader crashed on it; grade again, and if that fails a file may be damaged"
+                    )
                     yield drawn(result_of(submission, solution, Assessment(concerns=(reason,))), solution)
                     continue
                 result, page, fresh = outcome

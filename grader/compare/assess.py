@@ -53,8 +53,10 @@ def assess(documents: Sequence[Document], solution: Solution) -> Assessment:
         hollow = len(wrong) > 1 and stands_still(
             written.values(solution.u.shape), solution, Precision.of(solution)
         )
+    if placed.warnings and not hollow:
+        cells = _with_nothing_charged(cells)
     cells = with_costs(cells, solution, hollow)
-    concerns = [*placed.warnings, *_doubts(cells, solution)]
+    concerns = [*dict.fromkeys(placed.warnings), *_doubts(cells, solution)]
     if not hollow and _is_mostly_wrong(cells, solution):
         concerns.append("most of the table does not follow the rubric's method; it may solve another problem")
     elif _rests_on_a_guess(cells, solution):
@@ -103,9 +105,23 @@ def _with_missing_cells_doubted(
     return cells
 
 
+def _with_nothing_charged(cells: Cells) -> Cells:
+    doubt = "we may have put the table in the wrong place"
+    faulty = (cell for cell in cells.values() if cell.verdict in (Verdict.SLIP, Verdict.MISSING))
+    return cells | {
+        cell.position: replace(cell, verdict=Verdict.UNSURE, diagnosis=None, doubt=doubt) for cell in faulty
+    }
+
+
 def _is_a_hole(cell: Cell, cells: Cells) -> bool:
     """Whether the table is there all around an empty cell, so that it cannot lie in a part that we lost."""
     written = {position for position, other in cells.items() if other.reading}
+    if any(
+        other.reading and not other.reading.number
+        for other in cells.values()
+        if abs(other.i - cell.i) + abs(other.j - cell.j) == 1
+    ):
+        return False  # It may have been read as part of its neighbour.
     levels = {j for _, j in written}
     between = min(levels) < cell.j < max(levels)
     beside = sum(j == cell.j for _, j in written) >= 2 or len({i for i, _ in written}) == 1

@@ -77,7 +77,7 @@ class _Walk:
                 f"two tables disagree: {' and '.join(f'{r.text} ({r.place})' for r in (reading, *rivals))}"
             )
         elif not reading.number:
-            doubt = f'"{reading.text}" is not a number'
+            doubt = reading.doubt or f'"{reading.text}" is not a number'
         return Cell(
             i, j, reading, expected, Verdict.UNSURE if doubt else Verdict.CORRECT, target, doubt=doubt
         )

@@ -78,6 +78,14 @@ def mark_with_care(written: Written, solution: Solution) -> Cells:
     hollow = any(cell.cause is Cause.REPEATED for cell in cells.values()) and shaky < 0.5
     if len(odd) >= max(_CROWD, 0.2 * len(pictured)) and not hollow:
         doubts |= dict.fromkeys(odd, "so many values are odd that the table may have been cut up wrongly")
+    computed = max(3, 0.75 * (~solution.scheme.fixed).sum())
+    for level, count in Counter(j for _, j in odd).items():
+        if count >= computed and not hollow:
+            doubts |= {
+                (i, j): "its whole row is odd, so we may have put it in the wrong place"
+                for i, j in odd
+                if j == level
+            }
     return cells | {
         position: replace(cells[position], verdict=Verdict.UNSURE, diagnosis=None, doubt=doubt)
         for position, doubt in doubts.items()
@@ -130,7 +138,10 @@ def _doubt(
             cells
         ):
             return f"it is right if cell {found.position} says {found.reading.text}"
-    if cell.reading.confidence < 0.3 and not any(cell.position in other.origins for other in cells.values()):
+    pointless = cell.reading.text.isdigit() and float(cell.reading.text) > 5 * abs(cell.target) + 9
+    if pointless or (
+        cell.reading.confidence < 0.3 and not any(cell.position in other.origins for other in cells.values())
+    ):
         return f"it seems to say {cell.reading.text}, but is hard to read"
     return None
 
@@ -179,9 +190,12 @@ def _best_rival(
     texts = list(dict.fromkeys(text for window in windows for text in _spellings(*window, found, precision)))
     if evidence is None or not texts:
         return None
-    # A point is small and easily lost, so the right digits without one are never charged.
+    # A point is easily lost and a comma easily taken for a 1, so neither is ever charged.
     pointed = [
-        text for text in texts if "." in text and text.replace(".", "").lstrip("0") == found.text.lstrip("0")
+        text
+        for text in texts
+        if "." in text
+        and found.text.lstrip("0") in (text.replace(".", stroke).lstrip("0") for stroke in ("", "1"))
     ]
     likelihood, text = max((evidence.log_likelihood(text), text) for text in pointed or texts)
     other = reading(text, found.place)
@@ -194,11 +208,7 @@ def _best_rival(
     )
     gap = math.log(max(found.confidence, 1e-300)) - likelihood
     if pointed:
-        places = (f"{found.text[:n]}.{found.text[n:]}" for n in range(1, len(found.text)))
-        likeliest = found.text.startswith("0") or likelihood >= max(
-            map(evidence.log_likelihood, places), default=0
-        )
-        gap = min(gap, 0 if likeliest else _TIE + 1)
+        gap = min(gap, 0 if found.text.startswith("0") else _TIE + 1)
     if found.text.startswith("-") and not text.startswith("-"):
         gap = max(gap, _TIE + 1)  # A minus is so faint that even a weak sign of one calls for a person.
     return _Rival(position, adopted, gap, confusion)

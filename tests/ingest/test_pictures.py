@@ -200,3 +200,25 @@ def test_tesseract_reads_print_in_one_call(monkeypatch):
 def test_asking_for_tesseract_without_it_says_so():
     process = run("read", SAMPLE, "--ocr", "tesseract", env=os.environ | {"PATH": ""})
     assert (process.returncode, "needs the Tesseract program" in process.stderr) == (2, True)
+
+
+def test_a_value_struck_out_with_one_slanting_stroke_is_not_charged():
+    image = printed(labelled(changed({(2, 5): "0.2874"})))
+    ImageDraw.Draw(image).line([(386, 266), (464, 254)], "black", 2)
+    assert faults(marked(saved(image))) == {(2, 5): "unsure"}
+
+
+def test_a_faint_value_among_dark_ones_is_not_missing():
+    image = printed(labelled(changed({(2, 3): ""})))
+    ImageDraw.Draw(image).text((390, 174), "0.174", (185, 185, 185), ImageFont.load_default(22))
+    assert faults(marked(saved(image))) == {}
+
+
+def test_digits_beyond_the_edge_of_the_photo_are_not_charged():
+    assessment = marked(saved(printed(labelled(KEY)).crop((0, 0, 686, 312))))
+    assert (assessment.score, set(faults(assessment).values())) == (24, {"unsure"})
+
+
+def test_lines_of_working_are_no_table():
+    steps = [[f"U{i},{j} =", "0.5(0.0256)", "+", f"0.5(0.{i}29{j})"] for j in (1, 2) for i in (1, 2, 3, 4)]
+    assert marked(saved(printed(steps))).score is None

@@ -56,6 +56,15 @@ class Candidate:
     def is_plain(self) -> bool:
         return not (self.time.guessed_edge or self.space.guessed_edge)
 
+    @cached_property
+    def is_pictured(self) -> bool:
+        return any(cell and cell.place.box for cell in self.rows[0])
+
+    @property
+    def near_misses(self) -> float:
+        """On a photo, a value with one digit misread is still evidence of where it belongs."""
+        return 0.5 * self.fit * self.size * self.is_pictured
+
     @property
     def label_weight(self) -> float:
         """Against sound values: a line that can be either is values, and a mere count says little."""

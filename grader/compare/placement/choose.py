@@ -54,7 +54,8 @@ class _Tried:
             self.sound
             + self.sound_given / 2
             - self.needless * (0.5 if candidate.is_plain else 1.5)
-            + candidate.label_weight,
+            + candidate.label_weight
+            + candidate.near_misses,
             candidate.is_plain,
             candidate.evidence,
         )
@@ -133,7 +134,7 @@ def _best(
     for candidate in chain(
         close[:_SHORTLIST], islice(labelled, 2 * _SHORTLIST), islice(complete, _SHORTLIST)
     ):
-        most_it_could_reach = candidate.size + candidate.label_weight
+        most_it_could_reach = candidate.size + candidate.label_weight + candidate.near_misses
         if any(
             earlier.rank[0] > most_it_could_reach or earlier.candidate.cells == candidate.cells
             for earlier in tried
@@ -173,7 +174,12 @@ def _speaks_for_itself(tried: _Tried, solution: Solution) -> bool:
     )
     few = min(3, int(solution.marked.sum()))
     fits = tried.sound >= max(few, tried.computed / 2) and (tried.variety >= few or tried.is_flawless)
-    return bool(labelled and tried.computed >= few) or fits
+    misread = (
+        tried.candidate.is_pictured
+        and tried.candidate.fit > 0.45
+        and _coverage(tried.candidate, solution) > 0.7
+    )
+    return bool(labelled and tried.computed >= few) or fits or misread
 
 
 def _coverage(candidate: Candidate, solution: Solution) -> float:

@@ -18,6 +18,7 @@ from grader.solve import Solution
 MAX_TABLES = 2000
 
 
+_STRAY_BLOCK_FIT = 0.35
 _SECOND_ATTEMPT_FIT = 0.85
 
 
@@ -44,11 +45,13 @@ def place(tables: Sequence[Table], solution: Solution) -> Placed:
     # A table of the exact solution or of errors is looked at only if there is no other.
     tables = [_with_thousands_settled(table, solution) for table in tables]
     considered = list(tables[MAX_TABLES:])
-    for table in sorted(tables[:MAX_TABLES], key=lambda table: names_an_aside(table.caption)):
+    for table in sorted(tables[:MAX_TABLES], key=_turn):
         if placed.readings and names_an_aside(table.caption):
             continue
         considered.append(table)
-        if choice := choose(table, solution, placed.readings):
+        choice = choose(table, solution, placed.readings)
+        # On a photo, a block of working can pass for a table; beside a real one it must fit to be heard.
+        if choice and not (placed.readings and table.place.box and choice.fit < _STRAY_BLOCK_FIT):
             accept(choice)
             # What looked like extra levels may be a second attempt, with nothing to set it apart.
             rest = _rest(table, used, len(choice.cells))
@@ -59,6 +62,11 @@ def place(tables: Sequence[Table], solution: Solution) -> Placed:
     cells = (cell for table in considered for row in table.rows for cell in row)
     placed.leftovers.extend(cell for cell in cells if cell and id(cell) not in used)
     return placed
+
+
+def _turn(table: Table) -> tuple[bool, bool]:
+    """Tables are placed in the order written, but scraps on a photo wait for the larger ones."""
+    return names_an_aside(table.caption), bool(table.place.box) and len(table.rows) * len(table.rows[0]) < 12
 
 
 def _rest(table: Table, used: set[int], size: int) -> Table | None:

@@ -176,7 +176,7 @@ def _joined(lines: list[Line], size: float) -> list[Line]:
                 for a in last.blobs
                 for b in line.blobs
             )
-            if stacked < 2:
+            if stacked < max(2, 0.2 * min(len(last.blobs), len(line.blobs))) or line.y - last.y < 0.6 * size:
                 last.blobs += line.blobs
                 last.y = fmean(blob.y for blob in last.blobs)
                 continue

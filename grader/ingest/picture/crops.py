@@ -7,7 +7,7 @@ import numpy as np
 
 from grader.ingest.picture.arrays import Box, Image
 from grader.ingest.picture.blobs import Blob, Marks, bounds
-from grader.ingest.picture.ink import box_kernel
+from grader.ingest.picture.ink import FAINTEST, box_kernel
 from grader.ingest.picture.lattice import Patch
 
 _MARGIN = 0.23  # In digit heights. A wide margin costs accuracy, and so does making the crop black and white.
@@ -19,6 +19,34 @@ class Crop:
     """Grey, dark on white."""
     box: Box
     doubt: str | None = None
+
+
+Crops = list[list[Crop | None]]
+
+
+def crops_of(table: list[list[Patch]], writing: Image, marks: Marks) -> Crops:
+    crops = [[crop_of(patch, writing, marks) for patch in row] for row in table]
+    columns = [[crop.box for crop in column if crop] for column in zip(*crops, strict=True)]
+    for row, patches in zip(crops, table, strict=True):
+        boxes = [crop.box for crop in row if crop]
+        for x, column in enumerate(columns):
+            if boxes and not patches[x].blobs and 2 * len(column) > len(crops):
+                (left, _, right, _), (_, top, _, bottom) = (
+                    np.median(found, axis=0).astype(int).tolist() for found in (column, boxes)
+                )
+                row[x] = _faint((left, top, right, bottom), writing, marks)
+    return crops
+
+
+def _faint(box: Box, writing: Image, marks: Marks) -> Crop | None:
+    """A second look at an empty cell: pencil among pen is as faint as what has been rubbed out."""
+    left, top, right, bottom = box
+    margin = int(_MARGIN * marks.size)
+    if (writing[top:bottom, left:right] > 0.7 * FAINTEST).mean() < 0.08:
+        return None
+    ink = writing[max(0, top - margin) : bottom + margin, max(0, left - margin) : right + margin]
+    image = cv2.bitwise_not(cv2.convertScaleAbs(ink, alpha=225 / max(1.0, float(np.percentile(ink, 98)))))
+    return Crop(np.asarray(image), box, "it is very faint, or rubbed out")
 
 
 def crop_of(patch: Patch, writing: Image, marks: Marks) -> Crop | None:
@@ -73,16 +101,13 @@ def _image(blobs: list[Blob], writing: Image, marks: Marks) -> Image:
 def _is_struck(blob: Blob, marks: Marks) -> bool:
     """Whether a long straight stroke, or a scribble, runs through the middle of several digits."""
     size = marks.size
-    if blob.width < 1.9 * size:
+    if blob.width < 2.2 * size:
         return False
     own = _own([blob], (blob.left, blob.top, blob.right, blob.bottom), marks)
-    length = max(1.8 * size, 0.5 * blob.width)
-    straight = cv2.morphologyEx(
-        cv2.dilate(own, box_kernel(1, 3)),
-        cv2.MORPH_OPEN,
-        box_kernel(length, 1),
-        borderType=cv2.BORDER_CONSTANT,
-        borderValue=(0,),
-    )
-    quarter = blob.height // 4
-    return bool(straight[quarter : blob.height - quarter].any() or own.mean() > 0.55)
+    if own.mean() > 0.55 and blob.width > 2.8 * size:
+        return True
+    thick = cv2.dilate(own, box_kernel(1, 3))
+    x = np.arange(blob.width // 12, blob.width - blob.width // 12)
+    slopes = np.linspace(-1, 1, 21)[:, None, None] * blob.height / blob.width
+    y = np.arange(blob.height * 0.3, blob.height * 0.7)[:, None] + slopes * (x - blob.width / 2)
+    return bool(thick[y.round().astype(int).clip(0, blob.height - 1), x].mean(axis=2).max() > 0.93)

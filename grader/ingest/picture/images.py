@@ -59,7 +59,13 @@ def _rgb(file: Pillow.Image) -> Image:
     elif image.mode == "1":
         image = image.convert("L")
     if image.has_transparency_data:
-        image = Pillow.alpha_composite(Pillow.new("RGBA", image.size, "white"), image.convert("RGBA"))
+        layer = image.convert("RGBA")
+        pixels = np.asarray(layer)[::4, ::4]
+        ink = pixels[pixels[..., 3] > 127]
+        light_ink = 0 < len(ink) < pixels[..., 3].size / 2 and ink[:, :3].mean() > 170
+        image = Pillow.alpha_composite(
+            Pillow.new("RGBA", image.size, "black" if light_ink else "white"), layer
+        )
     image = image if image.mode == "RGB" else image.convert("RGB")
     scale = LONG_SIDE / (1.33 * image.width * image.height) ** 0.5
     if scale < 0.95:

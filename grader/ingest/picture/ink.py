@@ -68,7 +68,7 @@ def find_writing(dark: Image) -> Writing | None:
     """A first look at the page, whichever way up it lies; None if nothing is written on it."""
     if dark.size > _HALVED_ABOVE:  # Half the size is quicker, and is enough unless the writing is small.
         found = _characters(cv2.resize(dark, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA))
-        if found and found[0] > 12:
+        if found and found[0] > 12 and len(found[1]) > 30:
             return _measured(dark, 2 * found[0], 2 * found[1])
     found = _characters(dark)
     return _measured(dark, *found) if found else None
@@ -86,7 +86,7 @@ def _characters(dark: Image) -> tuple[float, Image] | None:
     strongest = float(sample[-min(300, len(sample))])
     best, most = None, 0.0
     # Printed ruling joins the digits together at a low threshold, and pencil breaks up at a high one.
-    for level in {max(FAINTEST, share * strongest) for share in (0.25, 0.5)}:
+    for level in {max(FAINTEST, share * strongest) for share in (0.13, 0.28, 0.5)}:
         _, _, stats, centres = cv2.connectedComponentsWithStats((dark > level).astype(np.uint8))
         short, long = np.sort(stats[1:, 2:4], axis=1).T
         area = stats[1:, 4]

@@ -11,6 +11,7 @@ from grader.ingest.picture.ink import FAINTEST, box_kernel
 # In digit heights. A line is followed in short straight pieces, so that it may wave.
 _PIECE = 2.0
 _SHORTEST_LINE = 3.4
+_LONGEST_VALUE = 7.8
 _DENSE_PITCH = 2.9  # No table has columns this narrow throughout, so such lines are squared paper.
 
 
@@ -59,17 +60,18 @@ def _lines(dark: Image, size: float, ink: float) -> Image:
     lines = np.asarray(
         cv2.bitwise_and(pieces, (long * 255).astype(np.uint8).take(np.asarray(labels, np.int32)))
     )
-    # A short stroke that runs through writing strikes it out, or is only a run of digits that touch.
-    for outline in cv2.findContours(_above(lines, 0.55 * ink), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
-        x, y, width, height = cv2.boundingRect(outline)
-        middle, near, far = y + height // 2, int(0.22 * size), int(0.55 * size)
-        if width < 9 * size and middle > far:
-            sides = (
-                dark[middle - far : middle - near, x : x + width],
-                dark[middle + near : middle + far, x : x + width],
-            )
-            if all((side > 0.5 * ink).any(axis=0).mean() > 0.3 for side in sides):
-                lines[max(0, y - 2) : y + height + 2, x : x + width] = 0
+    # A short line among writing strikes it out, or is only a run of digits that touch. A dark one may
+    # lie along a printed line, so those are looked for apart.
+    for level in (0, 0.55 * ink):
+        for outline in cv2.findContours(_above(lines, level), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+            x, y, width, height = cv2.boundingRect(outline)
+            middle, near, far = y + height // 2, int(0.22 * size), int(0.55 * size)
+            if width < _LONGEST_VALUE * size and far < middle < len(dark) - far:
+                sides = dark[middle - far : middle - near], dark[middle + near : middle + far]
+                inked = [(side[:, x : x + width] > 0.5 * ink).any(axis=0).mean() for side in sides]
+                thick = cv2.contourArea(outline) > 0.28 * size * width
+                if min(inked) > 0.3 if level else thick and max(inked) > 0.5:
+                    lines[max(0, y - 2) : y + height + 2, x : x + width] = 0
     return lines
 
 

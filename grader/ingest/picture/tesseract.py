@@ -7,7 +7,7 @@ import numpy as np
 import pytesseract
 
 from grader.ingest.picture.arrays import Image
-from grader.ingest.picture.engines import Recognition
+from grader.ingest.picture.engines import Recognition, tidied
 
 _HEIGHT, _PITCH, _MARGIN = 44, 64, 20
 _MAX_LINES = 480  # Tesseract takes no picture over 32,767 pixels high.
@@ -37,7 +37,8 @@ class Tesseract:
                 )
         return [
             Recognition(
-                "".join(text for text, _ in line), min((confidence for _, confidence in line), default=0)
+                tidied("".join(text for text, _ in line)),
+                min((confidence for _, confidence in line), default=0),
             )
             for line in words
         ]
