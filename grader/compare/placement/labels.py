@@ -37,7 +37,11 @@ def labelled_layouts(line: Row, line_number: int, usable: Sequence[bool], axis: 
         if 2 * len(set(known)) < len(known):  # Once round again is a second table; more is a long form.
             continue
         counts_lines = raw in schemes and abs(stride) == 1 and _is_unbroken(indices)
-        binding = not counts_lines and (sound > 2 or any(cell and cell.text[0].isalpha() for cell in line))
+        binding = (
+            not counts_lines
+            and sound >= 0.7 * (sum(usable) - 1)
+            and (sound > 2 or any(cell and cell.text[0].isalpha() for cell in line))
+        )
         inside = _within(indices, axis)
         placed = len({k for k, given in zip(inside, raw, strict=True) if k is not None and k == given})
         yield Layout(inside, line_number, placed, binding)

@@ -171,12 +171,13 @@ def _joined(lines: list[Line], size: float) -> list[Line]:
     for line in sorted(lines, key=lambda line: line.y):
         last = joined[-1] if joined else None
         if last and line.y - last.y < 0.95 * size:
+            few, many = sorted((len(last.blobs), len(line.blobs)))
             stacked = sum(
                 min(a.right, b.right) - max(a.left, b.left) > 0.3 * size and abs(a.y - b.y) > 0.8 * size
                 for a in last.blobs
                 for b in line.blobs
             )
-            if stacked < max(2, 0.2 * min(len(last.blobs), len(line.blobs))) or line.y - last.y < 0.6 * size:
+            if stacked < max(2, 0.2 * few) or line.y - last.y < (0.85 if 2 * few < many else 0.6) * size:
                 last.blobs += line.blobs
                 last.y = fmean(blob.y for blob in last.blobs)
                 continue

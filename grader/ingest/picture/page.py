@@ -40,6 +40,16 @@ def read_page(picture: Image, place: Place, ocr: Ocr) -> Document:
     return Document(tuple(sheet.tables(blocks, ocr)), pages=(sheet.shown(),))
 
 
+def _is_working(row: list[Reading | None]) -> bool:
+    """A line above or below a table can fall into its columns, but does not fill them as a header does."""
+    cells = [cell for cell in row if cell]
+    words = sum(_PLAIN.fullmatch(cell.text) is None for cell in cells)
+    equation = any("(" in cell.text for cell in cells) and any(
+        "=" in cell.text or "+" in cell.text for cell in cells
+    )
+    return 2 * words >= len(cells) and (equation or len(cells) < len(row) - 2)
+
+
 @dataclass(frozen=True)
 class _Sheet:
     picture: Image
@@ -59,8 +69,13 @@ class _Sheet:
         for block, heading in zip(blocks, headings, strict=True):
             caption = next(found).text if heading else ""
             grid = [[self._reading(crop, next(found)) if crop else None for crop in row] for row in block]
+            for end in (0, -1):
+                while grid and _is_working(grid[end]):
+                    del grid[end]
             cells = [cell for row in grid for cell in row if cell]
-            if sum(_PLAIN.fullmatch(cell.text) is not None for cell in cells) >= _LEGIBLE_SHARE * len(cells):
+            if cells and sum(
+                _PLAIN.fullmatch(cell.text) is not None for cell in cells
+            ) >= _LEGIBLE_SHARE * len(cells):
                 columns = [column for column in zip(*filter(any, grid), strict=True) if any(column)]
                 yield Table(tuple(zip(*columns, strict=True)), caption)
 
