@@ -18,7 +18,7 @@ from grader.solve import Solution
 
 # Gaps in log-likelihood between the best reading and the best acceptable one. docs/benchmarks.md says what
 # they were tuned on. Up to the first the student gets the benefit; from the second it is a slip.
-_TIE, _CERTAIN = 2.5, 10.0
+_TIE, _CERTAIN = 2.5, 9.0
 _SHARED_CONFUSION = 2.5  # Taken off for each other cell in which the same digit was taken for the same other.
 _LOST_MARK = 8.0  # Taken off if only an outer digit differs, as cutting a cell out can do.
 _SURE_WITHOUT_EVIDENCE = 0.9
