@@ -33,6 +33,11 @@ class Problem:
     significant: int | None = None
     rate: str | None = None
     """Given for forward Euler, which has one node."""
+    # The rest are never the rubric's; they describe a student's misconception.
+    diffusivity: float = 1
+    extra_centre: float = 0
+    in_place: bool = False
+    corner_is_initial: bool = False
 
     def rubric(self, extra: str = "") -> str:
         digits = f"significant = {self.significant}" if self.significant else f"decimals = {self.decimals}"
@@ -77,7 +82,7 @@ class Problem:
     def start(self) -> Level:
         values = [_evaluate(self.initial, x=x) for x in self.x]
         for i, (kind, formula) in self._ends().items():
-            if kind == "value":
+            if kind == "value" and not self.corner_is_initial:
                 values[i] = _evaluate(formula, t=0)
         return values
 
@@ -113,10 +118,12 @@ class Problem:
             rise = self.dx * _evaluate(formula, t=now, u=new[i])
             return new[0] - new[1] + rise if i == 0 else new[i] - new[i - 1] - rise
         share = _NEW_SHARE[self.scheme]
+        if self.in_place and i and (i > 1 or self.left[0] != "one-sided"):
+            old = [*new[:i], *old[i:]]
         change = share * self._rate_of_change(i, new, now) + (1 - share) * self._rate_of_change(
             i, old, before
         )
-        return new[i] - old[i] - self.dt * change
+        return new[i] - (1 + self.extra_centre) * old[i] - self.dt * change
 
     def _rate_of_change(self, i: int, u: Level, t: float) -> float:
         dx, x, m = self.dx, i * self.dx, ("slab", "cylinder", "sphere").index(self.geometry)
@@ -124,7 +131,7 @@ class Problem:
         above = u[i + 1] if i < self.nodes - 1 else u[i - 1] + 2 * dx * _evaluate(self.right[1], t=t, u=u[i])
         second = (below - 2 * u[i] + above) / dx**2
         spatial = second + m / x * (above - below) / (2 * dx) if x else (m + 1) * second
-        return spatial + _evaluate(self.source, x=x, t=t)
+        return self.diffusivity * spatial + _evaluate(self.source, x=x, t=t)
 
 
 X4 = Problem("explicit", "x^4", right=("value", "1"), dt=0.02)

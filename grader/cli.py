@@ -95,7 +95,7 @@ def grade(
     drawn = grade_class(found, solution, output, engine, jobs or usable_cores(), timeout)
     progress = track(drawn, "Grading", len(found), console=errors, disable=not errors.is_terminal)
     results = write_reports(output, progress, [submission.id for submission in found], solution)
-    show_summary(Console(), results, output)
+    show_summary(Console(), results, solution, output)
 
 
 @app.command()

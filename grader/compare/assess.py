@@ -1,25 +1,23 @@
 """From what was read to a score, and to the reasons why a person should look before it is released."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from grader.compare import doubts
 from grader.compare.agreement import Precision
-from grader.compare.causes import figures
 from grader.compare.hollow import stands_still
+from grader.compare.marking import mark
+from grader.compare.methods import MethodError, against_the_reference, diagnose_method
 from grader.compare.placement import place
 from grader.compare.rereading import mark_with_care
 from grader.compare.score import total, with_costs
-from grader.compare.verdicts import Cause, Cell, Cells, Verdict
+from grader.compare.verdicts import Cause, Cell, Cells, Position
+from grader.compare.working import Step, Working, check_working, tie_steps
 from grader.compare.written import Written
-from grader.ingest import Document, Reading, Table
+from grader.ingest import Document, Reading
 from grader.solve import Solution
-
-# Where more than this share of the computed cells are fresh slips, the fault may be ours or the rubric's.
-_MOSTLY_WRONG = 0.5
-_LISTED_DOUBTS = 3
 
 
 @dataclass(frozen=True)
@@ -29,137 +27,65 @@ class Assessment:
     concerns: tuple[str, ...] = ()
     """Why the score is provisional, or why there is none."""
     hollow: bool = False
+    method_error: MethodError | None = None
+    working: Working = field(default_factory=Working)
 
 
 def assess(documents: Sequence[Document], solution: Solution) -> Assessment:
     tables = [table for document in documents for table in document.tables]
     unread = [part for document in documents for part in document.unread]
     placed = place(tables, solution)
-    if not any(not solution.given[j, i] for i, j in placed.readings):
-        return Assessment(
-            concerns=(
-                _why_nothing_was_placed(
-                    tables, unread, any(document.pages for document in documents), solution
-                ),
-            )
-        )
+    chains = [chain for document in documents for chain in document.chains]
+    steps = [step for document in documents for step in tie_steps(document.chains, solution)]
+    readings = _from_steps(steps, placed.readings, solution) | placed.readings
+    if not any(not solution.given[j, i] for i, j in readings):
+        pictured = any(document.pages for document in documents)
+        concern = doubts.why_nothing_was_placed(tables, unread, pictured, solution)
+        return Assessment(concerns=(concern,), working=check_working(chains, steps, {}, solution, solution))
 
-    working = [reading for document in documents for reading in document.working]
-    written = Written(placed.readings, placed.rivals, working)
-    elsewhere = working + placed.leftovers
-    cells = _with_missing_cells_doubted(mark_with_care(written, solution), elsewhere, unread, solution)
+    results = [reading for document in documents for reading in document.working]
+    written = Written(readings, placed.rivals, results)
+    cells, hollow, error, method = _marked(written, solution)
+    cells = doubts.with_missing_cells_doubted(cells, results + placed.leftovers, unread, solution)
+    if placed.warnings and not hollow:
+        cells = doubts.with_nothing_charged(cells)
+    cells = with_costs(cells, solution, hollow)
+    concerns = (*dict.fromkeys(placed.warnings), *doubts.concerns_about(cells, solution, hollow, bool(error)))
+    score = total(cells, solution, error.cost if error else 0)
+    working = check_working(chains, steps, placed.readings, solution, method)
+    return Assessment(tuple(cells.values()), score, concerns, hollow, error, working)
+
+
+def _from_steps(
+    steps: Sequence[Step], table: Mapping[Position, Reading], solution: Solution
+) -> dict[Position, Reading]:
+    """A cell that the table lacks takes the result of its last step. Level 0 is taken whole or not at all."""
+    results = {
+        step.cell: found for step in steps if (found := step.result) and not solution.given[step.cell[::-1]]
+    }
+    first = {(i, 0) for i in np.flatnonzero(solution.marked[0]).tolist()}
+    if not first & table.keys() and not first <= results.keys():
+        results = {cell: found for cell, found in results.items() if cell not in first}
+    return results if table or any(j for _, j in results) else {}
+
+
+def _marked(written: Written, solution: Solution) -> tuple[Cells, bool, MethodError | None, Solution]:
+    """The verdicts, whether the table is hollow, its misconception, and the solution by its own method."""
+    as_read = mark(written, solution)
+    wrong = [cell for cell in as_read.values() if cell.j and cell.cause not in (None, Cause.PRECISION)]
     with np.errstate(all="ignore"):
-        wrong = [cell for cell in cells.values() if cell.j and cell.cause not in (None, Cause.PRECISION)]
         hollow = len(wrong) > 1 and stands_still(
             written.values(solution.u.shape), solution, Precision.of(solution)
         )
-    if placed.warnings and not hollow:
-        cells = _with_nothing_charged(cells)
-    cells = with_costs(cells, solution, hollow)
-    concerns = [*dict.fromkeys(placed.warnings), *_doubts(cells, solution)]
-    if not hollow and _is_mostly_wrong(cells, solution):
-        concerns.append("most of the table does not follow the rubric's method; it may solve another problem")
-    elif _rests_on_a_guess(cells, solution):
-        concerns.append("hardly any value is right, and the levels that would show why are not written")
-    return Assessment(tuple(cells.values()), total(cells, solution), tuple(concerns), hollow)
-
-
-def _why_nothing_was_placed(
-    tables: Sequence[Table], unread: Sequence[str], pictured: bool, solution: Solution
-) -> str:
-    also = f"; the work has {' and '.join(unread)}" if unread else ""
-    if not tables:
-        return f"no {'legible ' * pictured}table was found{also}"
-    largest = max(tables, key=lambda table: len(table.rows) * len(table.rows[0]))
-    levels, nodes = solution.u.shape
-    return (
-        f"no table was found that fits the rubric's {levels} levels of {nodes} node{'s' * (nodes > 1)}; "
-        f"the largest block of numbers is {len(largest.rows)} by {len(largest.rows[0])}, "
-        f"at {largest.place}{also}"
+    diagnosis = None if hollow else diagnose_method(written, as_read, solution)
+    if diagnosis is None:
+        return mark_with_care(written, as_read, solution), hollow, None, solution
+    error, theirs = diagnosis
+    cells = against_the_reference(mark_with_care(written, mark(written, theirs), theirs), solution)
+    # Naming the misconception never leaves a student worse off than their slips would have.
+    without, remaining = (
+        sum(c.cost for c in with_costs(found, solution, False).values()) for found in (as_read, cells)
     )
-
-
-def _with_missing_cells_doubted(
-    cells: Cells, elsewhere: Sequence[Reading], unread: Sequence[str], solution: Solution
-) -> Cells:
-    """A cell is not charged as missing if it may only lie where we failed to place or read it."""
-    missing = [cell for cell in cells.values() if cell.verdict is Verdict.MISSING]
-    if not missing:
-        return cells
-    # Fewer than three figures match by chance.
-    telling = [(r.number.value, r) for r in elsewhere if r.number and figures(r.number) >= 3]
-    values = np.array([value for value, _ in telling])
-    precision = Precision.of(solution)
-    pictured = any(cell.reading and cell.reading.place.box for cell in cells.values())
-    for cell in missing:
-        matches = np.flatnonzero(precision.agree(values, np.array(cell.target)))
-        if len(matches):
-            doubt = f"it has no place in the table, but its value stands at {telling[matches[0]][1].place}"
-        elif unread:
-            doubt = f"it is not in the table, and the work has {unread[0]}"
-        elif pictured and not _is_a_hole(cell, cells):
-            doubt = "we found no such cell on the page, but may have overlooked it"
-        else:
-            continue
-        cells[cell.position] = replace(cell, verdict=Verdict.UNSURE, doubt=doubt)
-    return cells
-
-
-def _with_nothing_charged(cells: Cells) -> Cells:
-    doubt = "we may have put the table in the wrong place"
-    faulty = (cell for cell in cells.values() if cell.verdict in (Verdict.SLIP, Verdict.MISSING))
-    return cells | {
-        cell.position: replace(cell, verdict=Verdict.UNSURE, diagnosis=None, doubt=doubt) for cell in faulty
-    }
-
-
-def _is_a_hole(cell: Cell, cells: Cells) -> bool:
-    """Whether the table is there all around an empty cell, so that it cannot lie in a part that we lost."""
-    written = {position for position, other in cells.items() if other.reading}
-    if any(
-        other.reading and not other.reading.number
-        for other in cells.values()
-        if abs(other.i - cell.i) + abs(other.j - cell.j) == 1
-    ):
-        return False  # It may have been read as part of its neighbour.
-    levels = {j for _, j in written}
-    between = min(levels) < cell.j < max(levels)
-    beside = sum(j == cell.j for _, j in written) >= 2 or len({i for i, _ in written}) == 1
-    return any(i == cell.i for i, _ in written) and (
-        (beside and cell.j in levels) or (between and cell.j not in levels)
-    )
-
-
-def _doubts(cells: Cells, solution: Solution) -> list[str]:
-    by_reason: dict[str | None, list[str]] = defaultdict(list)
-    for cell in cells.values():
-        if cell.verdict is Verdict.UNSURE and solution.marked[cell.j, cell.i]:
-            by_reason[cell.doubt].append(f"({cell.i}, {cell.j})")
-    groups = list(by_reason.items())
-    doubts = [
-        f"cell {names[0]}{f' and {len(names) - 1} more' * (len(names) > 1)}: {reason}"
-        for reason, names in groups[:_LISTED_DOUBTS]
-    ]
-    more = sum(len(names) for _, names in groups[_LISTED_DOUBTS:])
-    return [*doubts, f"{more} more cell{'s are' if more > 1 else ' is'} unsure"] if more else doubts
-
-
-def _is_mostly_wrong(cells: Cells, solution: Solution) -> bool:
-    computed = [
-        cell for cell in cells.values() if cell.reading and cell.j and not solution.given[cell.j, cell.i]
-    ]
-    explained = (Cause.PRECISION, Cause.REPEATED)
-    slips = sum(cell.verdict is Verdict.SLIP and cell.cause not in explained for cell in computed)
-    mirrored = (
-        2 if solution.symmetric and {cell.i for cell in computed} >= {1, len(solution.scheme.x) - 2} else 1
-    )
-    return slips >= 4 and slips * mirrored > _MOSTLY_WRONG * len(computed)
-
-
-def _rests_on_a_guess(cells: Cells, solution: Solution) -> bool:
-    """Diffusion smooths an early error into a curve that anyone could draw, so it proves no work."""
-    computed = [
-        cell for cell in cells.values() if cell.reading and cell.j and not solution.given[cell.j, cell.i]
-    ]
-    unseen = any(cell.diagnosis and cell.diagnosis.in_gap for cell in computed)
-    return unseen and sum(cell.verdict is Verdict.CORRECT for cell in computed) < 0.2 * len(computed)
+    rules = solution.rubric.marking
+    cost = max(0, min(rules.method_error * rules.points, without - remaining))
+    return cells, False, replace(error, cost=cost), theirs

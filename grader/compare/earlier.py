@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import islice, product
 
 from grader.compare.verdicts import Position
-from grader.solve import Mask, Matrix, Step, Vector
+from grader.solve import Mask, Step, Vector
 
-# Three inputs, each as written or mended in one of four ways.
-_MAX_COMBINATIONS = 5**3
+# Three inputs, each as written or mended in one of four ways, and the way of rounding in a gap.
+_MAX_COMBINATIONS = 5**4
 
 ROUNDING: Position = (-1, -1)
 """Stands for the cell of the one fork that is no slip: how the student rounds where we cannot see."""
@@ -62,15 +62,17 @@ class Earlier:
     def mended(self, choice: Choice) -> frozenset[Position]:
         return frozenset(fork.cell for fork, pick in zip(self.forks, choice, strict=True) if pick)
 
-    def variations(self, choice: Choice, weights: Vector | Matrix) -> Iterator[Choice]:
-        """The choices that differ from `choice` only in the forks that have a weight in one equation."""
-        options = [
-            sorted(range(len(fork.shifts) + 1), key=lambda option: option != pick)
-            if any(weights @ abs(shift) for shift in fork.shifts)
-            else [pick]
-            for fork, pick in zip(self.forks, choice, strict=True)
-        ]
-        return islice(product(*options), _MAX_COMBINATIONS)
+    def variations(self, choice: Choice, weights: Vector, miss: float, reach: float) -> Iterator[Choice]:
+        """`choice`, then the others for one equation's inputs that come within `reach` of its `miss`."""
+        yield choice
+        options = []
+        for fork, pick in zip(self.forks, choice, strict=True):
+            effects = [0.0, *(float(weights @ shift) for shift in fork.shifts)]
+            picks = range(len(effects)) if any(effects) else [pick]
+            options.append([(other, effects[other] - effects[pick]) for other in picks])
+        for combination in islice(product(*options), _MAX_COMBINATIONS):
+            if abs(miss - sum(effect for _, effect in combination)) < reach:
+                yield tuple(pick for pick, _ in combination)
 
 
 def with_pick(choice: Choice, fork: int, pick: int) -> Choice:

@@ -58,7 +58,12 @@ def judge(trials: Trials, solution: Solution, repeated: bool) -> Level:
     level = Level(trials, choice, trial.precision.agree(trials.row, solution.u[trials.j]))
     open_to_question = ~np.isnan(trials.row) & ~level.right
     for i in np.flatnonzero(open_to_question & ~trial.follows).tolist():
-        options = earlier.variations(choice, trial.step.system.abs_b[i])
+        system = trial.step.system
+        # The estimate of what another choice would do is exact only for a linear step.
+        reach = np.inf if system.slope else 4 * trial.own_allowance[i]
+        options = earlier.variations(
+            choice, system.b[i] / system.a[i, i], trials.row[i] - trial.own[i], reach
+        )
         found = next((option for option in options if trials[option].explains(i)), None)
         if found is None:
             level.slips.append(i)

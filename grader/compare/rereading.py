@@ -39,9 +39,8 @@ class _Rival:
     confusion: tuple[str, str] | None
 
 
-def mark_with_care(written: Written, solution: Solution) -> Cells:
-    """Like `mark`, but no cell is charged that we may only have misread."""
-    cells = mark(written, solution)
+def mark_with_care(written: Written, cells: Cells, solution: Solution) -> Cells:
+    """The `cells` as first marked, changed so that none is charged that we may only have misread."""
     if not any(found.place.box for found in written.readings.values()):
         return cells
     precision, first = Precision.of(solution), written.readings

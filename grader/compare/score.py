@@ -29,7 +29,7 @@ def with_costs(cells: Cells, solution: Solution, hollow: bool) -> Cells:
         if cell.verdict is Verdict.SLIP and cell.cause:
             counts = solution.selected[cell.j, cell.i] or cell.position in felt
             return 1 - slip_credit.get(cell.cause, 0) if counts else 0
-        if cell.verdict is Verdict.CARRIED and _is_marked(cell, solution):
+        if cell.origins and _is_marked(cell, solution):
             return 1 - rules.credit.carried
         return cell.verdict is Verdict.MISSING
 
@@ -41,9 +41,9 @@ def with_costs(cells: Cells, solution: Solution, hollow: bool) -> Cells:
     return cells | {position: replace(cells[position], cost=float(cost)) for position, cost in costs.items()}
 
 
-def total(cells: Cells, solution: Solution) -> float:
+def total(cells: Cells, solution: Solution, method_cost: float) -> float:
     points = solution.rubric.marking.points
-    lost = sum(cell.cost for cell in cells.values())
+    lost = method_cost + sum(cell.cost for cell in cells.values())
     return min(points, max(0.0, round(points - lost, 2))) if lost else points
 
 

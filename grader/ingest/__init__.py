@@ -1,13 +1,16 @@
 """Bytes to tables, as written. Nothing here sees the rubric, so no reading can drift toward the answer."""
 
+from grader.ingest.expressions import Expression, Token
 from grader.ingest.files import read_file
 from grader.ingest.grids import is_progression
-from grader.ingest.model import Document, Number, Ocr, Page, Place, Reading, Row, Table, relocated
+from grader.ingest.model import Chain, Document, Number, Ocr, Page, Place, Reading, Row, Table, relocated
 from grader.ingest.numbers import reading
 from grader.ingest.submissions import Submission, SubmittedFile, find_submissions, one_submission
 
 __all__ = [
+    "Chain",
     "Document",
+    "Expression",
     "Number",
     "Ocr",
     "Page",
@@ -17,6 +20,7 @@ __all__ = [
     "Submission",
     "SubmittedFile",
     "Table",
+    "Token",
     "find_submissions",
     "is_progression",
     "one_submission",

@@ -51,7 +51,8 @@ def _unwrap_lists(text: str) -> list[NumberedLine]:
 
     for found in _BRACKET.finditer(text):
         body = found[1].strip()
-        if not _ELEMENTS.fullmatch(body):
+        is_index = body.isdigit() and text.endswith("]", 0, found.start())
+        if is_index or not _ELEMENTS.fullmatch(body):
             continue
         label = pass_over(text[position : found.start()], after_list=position > 0, before_list=True)
         # MATLAB source ends its rows with semicolons; numpy only wraps a long row.

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from grader.ingest.evidence import Evidence
+from grader.ingest.expressions import Expression
 
 
 class Ocr(StrEnum):
@@ -74,6 +75,18 @@ class Table:
 
 
 @dataclass(frozen=True, slots=True)
+class Chain:
+    """Things that the working says are equal, such as `U(1,1) = 0.5(0) + 0.5(0.0256) = 0.0128`."""
+
+    place: Place
+    sides: tuple[Expression, ...]
+    node: float | None = None
+    level: float | None = None
+    x: float | None = None
+    """The i, j and x of the heading that it stands under."""
+
+
+@dataclass(frozen=True, slots=True)
 class Page:
     """A photographed or scanned page, set upright. The boxes of its readings are in its pixels."""
 
@@ -91,6 +104,7 @@ class Document:
     unread: tuple[str, ...] = ()
     """Parts of the file that could hold values but could not be read."""
     pages: tuple[Page, ...] = ()
+    chains: tuple[Chain, ...] = ()
 
 
 def joined(documents: Iterable[Document]) -> Document:
@@ -101,6 +115,7 @@ def joined(documents: Iterable[Document]) -> Document:
         tuple(result for part in parts for result in part.working),
         tuple(note for part in parts for note in part.unread),
         tuple(page for part in parts for page in part.pages),
+        tuple(chain for part in parts for chain in part.chains),
     )
 
 
@@ -116,4 +131,5 @@ def relocated(document: Document, move: Callable[[Place], Place]) -> Document:
         ),
         working=tuple(map(moved, document.working)),
         pages=tuple(replace(page, place=move(page.place)) for page in document.pages),
+        chains=tuple(replace(chain, place=move(chain.place)) for chain in document.chains),
     )

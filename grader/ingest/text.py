@@ -12,6 +12,7 @@ from grader.ingest.grids import tables_in
 from grader.ingest.lines import SPACES, Field, is_rule, separator_of, split, without_dittos
 from grader.ingest.model import Document, Place, Reading, Table
 from grader.ingest.numbers import parse_number, reading
+from grader.ingest.working import read_working
 
 MAX_LINE_LENGTH = 100_000
 
@@ -19,6 +20,7 @@ _HTML = re.compile(r"<(?:table|html|body|pre|p|div)\b[^<>]*>", re.IGNORECASE)
 _DECLARED_SEPARATOR = re.compile(r'\s*"?sep=(.)"?[;,]*\n', re.IGNORECASE)
 _RESULT = re.compile(r"(?:=|≈|\\approx)(?P<value>[^=≈$&\\]{1,40}(?:\\(?:times|cdot)[^=$&\\]{1,20})?)")
 _ONE_COLUMN = re.compile(r"(?:[^\d,\n]*\n)?(?:\s*-?\d+(?:,\d+)?\s*?(?:\n|\Z)){3,}+\s*")
+_SUM = re.compile(r"^[\s$&]*=|=.*(?: \+ |\\times (?!10)|\\cdot (?!10))")
 _HEADER_LINES = 3
 
 
@@ -46,9 +48,13 @@ def read_text(text: str, file: str) -> Document:
     # A column of stray numbers beside a real table is a figure's axis, or labels that a transcript tore off.
     kept = [table for table in tables if not _is_stray(table)] or tables
     working = [result for line in lines if not line.holds_values for result in _results(line, file)]
+    prose = (line for line in lines if not (line.holds_values and line.separator in "|\t"))
+    chains = read_working(((line.number, line.text) for line in prose), file)
     shortened = any(line.holds_values and any(field.text == "..." for field in line.fields) for line in lines)
     unread = ('printed output that was cut short with "..."',) * shortened
-    return Document(tuple(sorted(kept, key=lambda table: table.place.line or 0)), tuple(working), unread)
+    return Document(
+        tuple(sorted(kept, key=lambda table: table.place.line or 0)), tuple(working), unread, chains=chains
+    )
 
 
 def _separator_throughout(text: str) -> str | None:
@@ -77,6 +83,8 @@ def _line(numbered: NumberedLine, declared: str | None) -> _Line:
     if separator == SPACES and len(numbers) == 1 < len(words):
         first = reading(words[0], Place(""))
         holds_values = holds_values and numbers == words[1:] and bool(first and first.label)
+    if separator in (SPACES, ",") and _SUM.search(text):
+        holds_values = False
     return _Line(number, text, separator, fields, holds_values)
 
 

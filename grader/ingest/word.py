@@ -1,6 +1,7 @@
 """Tables in a Word document, and those typed or pasted into its paragraphs."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 
@@ -20,6 +21,7 @@ from grader.ingest.workbook import cell_name
 _MAX_SPAN = 100
 _CHARACTERS = {qn("w:tab"): "\t", qn("w:br"): "\n", qn("w:noBreakHyphen"): "-"}
 _AROUND = {qn("m:sup"): "^{%s}", qn("m:sub"): "_{%s}", qn("m:num"): "\\frac{%s}", qn("m:den"): "{%s}"}
+_SPLIT_INDEX = re.compile(r"([_^])\{[^{}]*\}(?:\1\{[^{}]*\})+")
 _UNSEEN = {qn("w:del"), qn("w:moveFrom"), qn("w:pPr"), qn("w:drawing"), qn("w:pict")}
 
 _Element = etree._Element
@@ -93,6 +95,13 @@ def _text(element: _Element) -> str:
     if tag in _UNSEEN or _setting(element, "w:rPr", "w:strike") in ("true", "1", "on"):
         return ""
     text = _CHARACTERS.get(tag) or "".join(map(_text, element))
-    if _setting(element, "w:rPr", "w:vertAlign") == "superscript":
-        return "°" if text in ("o", "°") else f"^{text}"
-    return _AROUND.get(tag, "%s") % text
+    raised = _setting(element, "w:rPr", "w:vertAlign")
+    if raised == "superscript":
+        return "°" if text in ("o", "°") else f"^{{{text}}}"
+    if raised == "subscript":
+        return f"_{{{text}}}"
+    # Word splits one index into several runs as it pleases.
+    return _SPLIT_INDEX.sub(
+        lambda index: f"{index[1]}{{{index[0][2:-1].replace('}' + index[1] + '{', '')}}}",
+        _AROUND.get(tag, "%s") % text,
+    )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from grader.compare import Cause, Cell, Position, Verdict
 from grader.report.steps import WorkedStep, worked_step
-from grader.report.wording import CAUSE_NAMES, Wording, counted, listed
+from grader.report.wording import CAUSE_NAMES, METHOD_NAMES, Wording, counted, listed
 from grader.result import Result
 
 _WORKED_OUT = 50  # Past this many slips nobody reads each step, and the page only grows.
@@ -46,6 +46,13 @@ def findings(result: Result, wording: Wording) -> list[Finding]:
         shared = {Cause.PRECISION: Cause.PRECISION, Cause.REPEATED: cell.j, None: None}
         groups[shared.get(cell.cause, cell.position)].append(cell)
     found = [_slip(cells, reached, wording, n) for n, cells in enumerate(groups.values())]
+    if error := result.assessment.method_error:
+        following = [cell for cell in result.having(Verdict.CARRIED) if not cell.origins]
+        reach = f"{counted(len(following), 'value')} marked ↳ follow your method, and cost nothing more."
+        title = f"Method: {METHOD_NAMES[error.name][0].lower()}{METHOD_NAMES[error.name][1:]}"
+        found.insert(
+            0, Finding(Verdict.CARRIED, title, following, error.explanation, error.cost, reach=reach)
+        )
     if missing := result.having(Verdict.MISSING):
         why = f"We did not find {wording.names(missing)} in your work."
         title = "Missing value" + "s" * (len(missing) > 1)

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from grader.compare import shared_slips
 from grader.errors import GraderError
 from grader.report.pages import class_page
 from grader.report.sheets import grades_csv, results_json
@@ -33,9 +34,10 @@ def write_reports(
             _write(folder / "students" / pages[result.id], page)
             finished.append(result)
         finished.sort(key=lambda result: result.id)
+        groups = shared_slips({result.id: result.cells for result in finished})
         _write(folder / "grades.csv", grades_csv(finished))
-        _write(folder / "results.json", results_json(finished, solution.rubric.title, pages))
-        _write(folder / "index.html", class_page(finished, solution, pages))
+        _write(folder / "results.json", results_json(finished, solution.rubric.title, pages, groups))
+        _write(folder / "index.html", class_page(finished, solution, pages, groups))
         for path in (folder / "students").iterdir():
             if path.name.casefold() in stale:
                 path.unlink()

@@ -4,8 +4,9 @@ import csv
 import io
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 
-from grader.compare import Cell, Verdict
+from grader.compare import Cell, SharedSlips, StepFault, Verdict
 from grader.result import Result
 
 RESULTS_FORMAT = 1
@@ -18,10 +19,19 @@ _COUNTED = {
 }
 
 
-def results_json(results: Sequence[Result], title: str, pages: Mapping[str, str]) -> str:
+def results_json(
+    results: Sequence[Result], title: str, pages: Mapping[str, str], groups: Sequence[SharedSlips]
+) -> str:
     students = [_student(result, pages[result.id]) for result in results]
     return (
-        json.dumps({"format": RESULTS_FORMAT, "title": title, "students": students, "shared_slips": []})
+        json.dumps(
+            {
+                "format": RESULTS_FORMAT,
+                "title": title,
+                "students": students,
+                "shared_slips": [{"students": group.students, "cells": group.cells} for group in groups],
+            }
+        )
         + "\n"
     )
 
@@ -45,6 +55,7 @@ def _as_text(text: str | None) -> str:
 
 
 def _student(result: Result, page: str) -> dict[str, object]:
+    error = result.assessment.method_error
     return {
         "id": result.id,
         "name": result.name,
@@ -55,8 +66,9 @@ def _student(result: Result, page: str) -> dict[str, object]:
         "out_of": result.out_of,
         "report": f"students/{page}",
         "cells": [_cell(cell) for cell in result.cells],
-        "method_errors": [],
-        "working": [],
+        "method_errors": [error.name] if error else [],
+        "method_error_details": [asdict(error)] if error else [],
+        "working": [_fault(fault) for fault in result.assessment.working.faults],
     }
 
 
@@ -71,4 +83,17 @@ def _cell(cell: Cell) -> dict[str, object]:
         "origins": cell.origins,
         "cost": round(cell.cost, 6),
         "place": cell.reading and str(cell.reading.place),
+    }
+
+
+def _fault(fault: StepFault) -> dict[str, object]:
+    i, j = fault.cell or (None, None)
+    place = fault.chain.place
+    return {
+        "line": place.line,
+        "i": i,
+        "j": j,
+        "problem": fault.problem,
+        "file": place.file,
+        "reaches": fault.reaches,
     }

@@ -14,6 +14,7 @@ from grader.ingest import Document
 from grader.report.findings import findings
 from grader.report.grid import blocks
 from grader.report.wording import MARKS, Wording, cost, counted, marks, number
+from grader.report.working import stories
 from grader.result import Result, Status
 from grader.solve import Solution
 
@@ -79,9 +80,23 @@ def show_result(console: Console, result: Result, solution: Solution) -> None:
             )
         for sentence in filter(None, (finding.why, finding.reach)):
             say(console, f"   {sentence}")
+    _show_working(console, result, words)
 
 
-def show_summary(console: Console, results: Sequence[Result], folder: Path) -> None:
+def _show_working(console: Console, result: Result, words: Wording) -> None:
+    for story in stories(result.assessment.working, words):
+        say(console, f"\nWorking: {story.title}; it cost nothing", "bold")
+        for where, pieces in story.shown:
+            runs = (_text(text, "bold red underline" if wrong else "") for text, wrong in pieces)
+            console.print(Text.assemble(f"   {where}: ", *runs), soft_wrap=True)
+        say(console, f"   {story.why}")
+
+
+def show_summary(console: Console, results: Sequence[Result], solution: Solution, folder: Path) -> None:
+    from grader.report.overview import rubric_warnings
+
+    for warning in rubric_warnings(results, solution):
+        say(console, warning, "bold yellow")
     held = [result for result in results if result.status is Status.NEEDS_REVIEW]
     scores = [r.score for r in results if r.status is Status.GRADED and r.score is not None]
     mean = (

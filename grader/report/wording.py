@@ -19,6 +19,17 @@ CAUSE_NAMES = {
     Cause.ARITHMETIC: "Arithmetic",
     Cause.REPEATED: "Level repeated",
 }
+METHOD_NAMES = {
+    "wrong_r": "The wrong value of r",
+    "in_place": "New values used too soon",
+    "centre_term": "The wrong middle weight",
+    "wrong_scheme": "Another scheme",
+    "wrong_boundary": "The wrong end condition",
+    "wrong_initial": "The wrong initial condition",
+    "wrong_corner": "The wrong corner value",
+    "wrong_geometry": "The wrong geometry",
+    "wrong_source": "The wrong source term",
+}
 MARKS = {
     Verdict.CORRECT: "✓",
     Verdict.CARRIED: "↳",
@@ -108,6 +119,10 @@ class Wording:
                 "Your table holds a straight line, or one level over and over, and the solution does not.",
                 "Values earn points only when they are computed with the scheme.",
             )
+        if error := result.assessment.method_error:
+            count = len(result.having(Verdict.SLIP))
+            besides = f", apart from {counted(count, 'slip')}" if count else ""
+            return error.explanation, f"That is charged once: your table follows your own method{besides}."
         marked = [cell for cell in result.cells if self.solution.marked[cell.j, cell.i] and not cell.excused]
         right = sum(cell.verdict is Verdict.CORRECT for cell in marked)
         slips, carried, missing, unsure = (

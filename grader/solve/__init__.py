@@ -3,13 +3,13 @@
 from grader.rubric import HeatProblem, Rubric
 from grader.solve.euler import Euler
 from grader.solve.heat import Heat
-from grader.solve.scheme import Mask, Matrix, Scheme, Step, Vector
+from grader.solve.scheme import Mask, Matrix, Misconception, Scheme, Step, Vector
 from grader.solve.solution import Solution
 
-__all__ = ["Mask", "Matrix", "Scheme", "Solution", "Step", "Vector", "solve"]
+__all__ = ["Mask", "Matrix", "Misconception", "Scheme", "Solution", "Step", "Vector", "solve"]
 
 
 def solve(rubric: Rubric) -> Solution:
     problem = rubric.problem
-    scheme = Heat(rubric, problem) if isinstance(problem, HeatProblem) else Euler(rubric, problem)
+    scheme = Heat.of(rubric, problem) if isinstance(problem, HeatProblem) else Euler(rubric, problem)
     return Solution.of(rubric, scheme)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from grader.rubric import FormulaError, OdeProblem, Rubric
-from grader.solve.scheme import Scheme, Step, System, Vector, grid
+from grader.solve.scheme import Misconception, Scheme, Step, System, Vector, grid
 
 _ONE = np.ones((1, 1))
 _OVERFLOWING = 1e100
@@ -38,6 +38,9 @@ class Euler:
         return Step(System(_ONE, _ONE, self._slope(t, y)), np.array([self._increment(t, y)]))
 
     def rounded(self) -> Sequence[Scheme]:
+        return ()
+
+    def misconceptions(self) -> Sequence[Misconception]:
         return ()
 
     def describe(self) -> str:

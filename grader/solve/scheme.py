@@ -1,6 +1,7 @@
 """All that the comparator knows of a numerical method: a grid, a first level, and a system for each step."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Protocol
@@ -72,6 +73,23 @@ def _no_inputs(size: int) -> System:
     return System(np.eye(size), np.zeros((size, size)))
 
 
+@dataclass(frozen=True)
+class Misconception:
+    """One way to get the method wrong. Some have a number to fit, such as the r that was used."""
+
+    name: str
+    build: Callable[[float], "Scheme"]
+    explain: Callable[[float], str]
+    right: float | None = None
+    """The number's proper value, if there is a number. The scheme's equations must be linear in it."""
+    usual: tuple[float, ...] = ()
+    lowest: float = -math.inf
+
+    @cached_property
+    def probes(self) -> list["Scheme"]:
+        return [self.build(0)] if self.right is None else [self.build(self.right), self.build(self.right + 1)]
+
+
 class Scheme(Protocol):
     symbol: str
     """The letter that stands for the unknown."""
@@ -90,6 +108,9 @@ class Scheme(Protocol):
 
     def rounded(self) -> Sequence["Scheme"]:
         """This scheme as it is done by students who round its coefficients."""
+
+    def misconceptions(self) -> Sequence[Misconception]:
+        """The ways in which students get this method wrong."""
 
     def describe(self) -> str:
         """The method and its steps, in a line."""

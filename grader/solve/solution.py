@@ -8,7 +8,7 @@ import numpy as np
 
 from grader.errors import RubricError
 from grader.rubric import Rubric
-from grader.solve.scheme import Mask, Matrix, Scheme
+from grader.solve.scheme import Mask, Matrix, Misconception, Scheme
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,20 +18,25 @@ class Solution:
     u: Matrix
     """Indexed by level, then node, as are the masks below."""
 
+    like: "Solution | None" = None
+    """For the solution by a student's own method: the reference, which says what is given."""
+
     @classmethod
-    def of(cls, rubric: Rubric, scheme: Scheme) -> "Solution":
+    def of(cls, rubric: Rubric, scheme: Scheme, like: "Solution | None" = None) -> "Solution":
         u = np.empty((len(scheme.t), len(scheme.x)))
         u[0] = scheme.start
         with np.errstate(all="ignore"):
             for j in range(1, len(u)):
                 u[j] = scheme.step(j, u[j - 1]).advance(u[j - 1])
-        solution = cls(rubric, scheme, u + 0.0)  # Adding zero turns -0.0 into 0.0.
+        solution = cls(rubric, scheme, u + 0.0, like)  # Adding zero turns -0.0 into 0.0.
         if not solution.marked.any():
             raise RubricError("marking.levels, marking.nodes: select no cell that a student has to compute")
         return solution
 
     @cached_property
     def given(self) -> Mask:
+        if self.like:
+            return self.like.given
         given = np.tile(self.scheme.fixed, (len(self.u), 1))
         given[0] |= self.scheme.start_is_given
         return given
@@ -63,7 +68,11 @@ class Solution:
 
     @cached_property
     def rounded(self) -> Sequence[Scheme]:
-        return self.scheme.rounded()
+        return () if self.like else self.scheme.rounded()
+
+    @cached_property
+    def misconceptions(self) -> Sequence[Misconception]:
+        return self.scheme.misconceptions()
 
     def warnings(self) -> list[str]:
         warnings = self.scheme.warnings()

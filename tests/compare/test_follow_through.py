@@ -177,7 +177,7 @@ def test_whatever_is_written_the_score_is_in_range_and_origins_are_slips(changes
     assert assessment.concerns if assessment.score is None else 0 <= assessment.score <= 24
     sources = {cell.position for cell in assessment.cells if cell.verdict in ("slip", "unsure")}
     for cell in assessment.cells:
-        assert bool(cell.origins) == (cell.verdict == "carried")
+        assert bool(cell.origins) == (cell.verdict == "carried") or assessment.method_error
         assert set(cell.origins) <= sources
 
 

@@ -72,7 +72,7 @@ def test_word_keeps_powers_and_drops_what_is_struck_out():
     first.add_run("-3").font.superscript = True
     second.add_run("0.6008").font.strike = True
     second.add_run(" 0.6088")
-    assert rows_read(saved(document)) == [[["1.6×10^-3", "0.6088"]]]
+    assert rows_read(saved(document)) == [[["1.6×10^{-3}", "0.6088"]]]
 
 
 def test_a_table_typed_into_word_paragraphs_is_read():

@@ -24,7 +24,7 @@ def show(browser, tmp_path):
         result = Result(student, ("work.csv",), 24, marked(work, rubric=rubric))
         write_reports(tmp_path, [drawn(result, solution_of(rubric))], [student], solution_of(rubric))
         page.goto((tmp_path / "index.html").as_uri())
-        page.get_by_role("link", name=student).last.click()
+        page.locator("#students").get_by_role("link", name=student).click()
         return page
 
     yield show

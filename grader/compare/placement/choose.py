@@ -8,6 +8,7 @@ from itertools import chain, islice
 import numpy as np
 
 from grader.compare.marking import mark
+from grader.compare.methods import diagnose_method
 from grader.compare.placement.candidates import Candidate, View
 from grader.compare.placement.long_form import pivots
 from grader.compare.verdicts import Cause, Position, Verdict
@@ -82,6 +83,12 @@ def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) 
     best = _best([c for c in candidates if not c.overrules_labels], solution, taken)
     if best is None:
         return None
+    if (
+        best.computed >= 6
+        and best.sound < best.computed / 2
+        and (found := _by_another_method(candidates, best, solution))
+    ):
+        return Choice(found.cells, found.fit)
     warning = None
     if candidates[0].overrules_labels:
         rival = _try(candidates[0], solution, taken)
@@ -101,6 +108,26 @@ def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) 
     ):
         warning = warning or f"only part of the table at {table.place} could be placed, and it fits badly"
     return Choice(best.candidate.cells, best.candidate.fit, warning)
+
+
+def _by_another_method(candidates: list[Candidate], best: _Tried, solution: Solution) -> Candidate | None:
+    """A table worked by the wrong method is far from the reference every way round, but makes sense in one."""
+    complete = (
+        c for c in candidates[: 5 * _LONGLIST] if not c.overrules_labels and _coverage(c, solution) == 1
+    )
+    plain = sorted((c for c in complete if c.is_plain), key=lambda c: (-c.labels, c.space.backwards, -c.size))
+    for candidate in (best.candidate, *plain[: 2 * _SHORTLIST]):
+        written = Written(dict(candidate.cells))
+        cells = mark(written, solution)
+        if any(cell.cause is Cause.REPEATED for cell in cells.values()):
+            return None
+        if (found := diagnose_method(written, cells, solution)) and found[0].name != "wrong_initial":
+            return (
+                candidate
+                if candidate.size >= 0.7 * best.candidate.size and _coverage(candidate, solution) > 0.7
+                else None
+            )
+    return None
 
 
 def _takes_no_header(candidate: Candidate) -> bool:

@@ -1,0 +1,137 @@
+"""Our own doubts: cells that must not be charged, and the reasons why a person should look."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from grader.compare.agreement import Precision
+from grader.compare.causes import figures
+from grader.compare.verdicts import Cause, Cell, Cells, Verdict
+from grader.ingest import Reading, Table
+from grader.solve import Solution
+
+# Where more than this share of the computed cells are fresh slips, the fault may be ours or the rubric's.
+_MOSTLY_WRONG = 0.5
+_LISTED_DOUBTS = 3
+
+
+def concerns_about(cells: Cells, solution: Solution, hollow: bool, changed_method: bool) -> list[str]:
+    concerns = _doubts(cells, solution)
+    if not hollow and (
+        _is_mostly_wrong(cells, solution) or (changed_method and _starts_elsewhere(cells, solution))
+    ):
+        concerns.append("most of the table does not follow the rubric's method; it may solve another problem")
+    elif _rests_on_a_guess(cells, solution):
+        concerns.append("hardly any value is right, and the levels that would show why are not written")
+    return concerns
+
+
+def _starts_elsewhere(cells: Cells, solution: Solution) -> bool:
+    """Whether the first level or an end is wrong throughout, on top of a changed method."""
+    slips = [cell for cell in cells.values() if cell.cause not in (None, Cause.PRECISION, Cause.COPYING)]
+    fixed = solution.scheme.fixed
+    first = sum(cell.j == 0 and not fixed[cell.i] for cell in slips)
+    return first >= max(3, 0.75 * np.count_nonzero(~fixed)) or sum(bool(fixed[cell.i]) for cell in slips) >= 4
+
+
+def why_nothing_was_placed(
+    tables: Sequence[Table], unread: Sequence[str], pictured: bool, solution: Solution
+) -> str:
+    also = f"; the work has {' and '.join(unread)}" if unread else ""
+    if not tables:
+        return f"no {'legible ' * pictured}table was found{also}"
+    largest = max(tables, key=lambda table: len(table.rows) * len(table.rows[0]))
+    levels, nodes = solution.u.shape
+    return (
+        f"no table was found that fits the rubric's {levels} levels of {nodes} node{'s' * (nodes > 1)}; "
+        f"the largest block of numbers is {len(largest.rows)} by {len(largest.rows[0])}, "
+        f"at {largest.place}{also}"
+    )
+
+
+def with_missing_cells_doubted(
+    cells: Cells, elsewhere: Sequence[Reading], unread: Sequence[str], solution: Solution
+) -> Cells:
+    """A cell is not charged as missing if it may only lie where we failed to place or read it."""
+    missing = [cell for cell in cells.values() if cell.verdict is Verdict.MISSING]
+    if not missing:
+        return cells
+    # Fewer than three figures match by chance.
+    telling = [(r.number.value, r) for r in elsewhere if r.number and figures(r.number) >= 3]
+    values = np.array([value for value, _ in telling])
+    precision = Precision.of(solution)
+    pictured = any(cell.reading and cell.reading.place.box for cell in cells.values())
+    for cell in missing:
+        matches = np.flatnonzero(precision.agree(values, np.array(cell.target)))
+        if len(matches):
+            doubt = f"it has no place in the table, but its value stands at {telling[matches[0]][1].place}"
+        elif unread:
+            doubt = f"it is not in the table, and the work has {unread[0]}"
+        elif pictured and not _is_a_hole(cell, cells):
+            doubt = "we found no such cell on the page, but may have overlooked it"
+        else:
+            continue
+        cells[cell.position] = replace(cell, verdict=Verdict.UNSURE, doubt=doubt)
+    return cells
+
+
+def with_nothing_charged(cells: Cells) -> Cells:
+    doubt = "we may have put the table in the wrong place"
+    faulty = (cell for cell in cells.values() if cell.verdict in (Verdict.SLIP, Verdict.MISSING))
+    return cells | {
+        cell.position: replace(cell, verdict=Verdict.UNSURE, diagnosis=None, doubt=doubt) for cell in faulty
+    }
+
+
+def _is_a_hole(cell: Cell, cells: Cells) -> bool:
+    """Whether the table is there all around an empty cell, so that it cannot lie in a part that we lost."""
+    written = {position for position, other in cells.items() if other.reading}
+    if any(
+        other.reading and not other.reading.number
+        for other in cells.values()
+        if abs(other.i - cell.i) + abs(other.j - cell.j) == 1
+    ):
+        return False  # It may have been read as part of its neighbour.
+    levels = {j for _, j in written}
+    between = min(levels) < cell.j < max(levels)
+    beside = sum(j == cell.j for _, j in written) >= 2 or len({i for i, _ in written}) == 1
+    return any(i == cell.i for i, _ in written) and (
+        (beside and cell.j in levels) or (between and cell.j not in levels)
+    )
+
+
+def _doubts(cells: Cells, solution: Solution) -> list[str]:
+    by_reason: dict[str | None, list[str]] = defaultdict(list)
+    for cell in cells.values():
+        if cell.verdict is Verdict.UNSURE and solution.marked[cell.j, cell.i]:
+            by_reason[cell.doubt].append(f"({cell.i}, {cell.j})")
+    groups = list(by_reason.items())
+    doubts = [
+        f"cell {names[0]}{f' and {len(names) - 1} more' * (len(names) > 1)}: {reason}"
+        for reason, names in groups[:_LISTED_DOUBTS]
+    ]
+    more = sum(len(names) for _, names in groups[_LISTED_DOUBTS:])
+    return [*doubts, f"{more} more cell{'s are' if more > 1 else ' is'} unsure"] if more else doubts
+
+
+def _is_mostly_wrong(cells: Cells, solution: Solution) -> bool:
+    computed = [
+        cell for cell in cells.values() if cell.reading and cell.j and not solution.given[cell.j, cell.i]
+    ]
+    explained = (Cause.PRECISION, Cause.REPEATED)
+    slips = sum(cell.verdict is Verdict.SLIP and cell.cause not in explained for cell in computed)
+    mirrored = (
+        2 if solution.symmetric and {cell.i for cell in computed} >= {1, len(solution.scheme.x) - 2} else 1
+    )
+    return slips >= 4 and slips * mirrored > _MOSTLY_WRONG * len(computed)
+
+
+def _rests_on_a_guess(cells: Cells, solution: Solution) -> bool:
+    """Diffusion smooths an early error into a curve that anyone could draw, so it proves no work."""
+    computed = [
+        cell for cell in cells.values() if cell.reading and cell.j and not solution.given[cell.j, cell.i]
+    ]
+    unseen = any(cell.diagnosis and cell.diagnosis.in_gap for cell in computed)
+    return unseen and sum(cell.verdict is Verdict.CORRECT for cell in computed) < 0.2 * len(computed)

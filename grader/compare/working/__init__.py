@@ -1,0 +1,6 @@
+"""Checks the working. What is found here is feedback; it never costs a mark."""
+
+from grader.compare.working.faults import Problem, StepFault, Working, check_working
+from grader.compare.working.steps import Step, tie_steps
+
+__all__ = ["Problem", "Step", "StepFault", "Working", "check_working", "tie_steps"]

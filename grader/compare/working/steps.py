@@ -1,0 +1,221 @@
+"""Ties each step of the working to the cell that it really computes, whatever its label says."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from grader.compare.agreement import Precision
+from grader.compare.verdicts import Position
+from grader.ingest import Chain, Expression, Reading, Token, reading
+from grader.solve import Solution
+
+_SETTLED_ON = 40  # Steps enough to tell how a file numbers its cells.
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How one file names its cells."""
+
+    solution: Solution
+    time_first: bool = False
+    first_node: int = 0
+    first_level: int = 0
+    coordinates: bool = False
+
+    def position(self, token: Token) -> Position | None:
+        try:
+            numbers = [float(index) for index in token.indices]
+        except ValueError:
+            return None
+        scheme = self.solution.scheme
+        if len(numbers) == len(scheme.x) == 1:
+            return 0, round(numbers[0]) - self.first_level
+        if len(numbers) != 2 or not np.isfinite(numbers).all():
+            return None
+        node, level = numbers[::-1] if self.time_first else numbers
+        if self.coordinates:
+            return int(np.abs(scheme.x - node).argmin()), int(np.abs(scheme.t - level).argmin())
+        return round(node) - self.first_node, round(level) - self.first_level
+
+
+@dataclass(frozen=True)
+class Step:
+    chain: Chain
+    cell: Position
+    notation: Notation
+    mislabelled: bool
+
+    @property
+    def result(self) -> Reading | None:
+        return _result(self.chain)
+
+
+def is_label(side: Expression) -> bool:
+    return [token.kind for token in side.tokens] == ["cell"]
+
+
+def is_number(side: Expression) -> bool:
+    return [token.kind if token.text != "neg" else "" for token in side.tokens] in (
+        ["number"],
+        ["number", ""],
+    )
+
+
+def inputs_of(cell: Position, solution: Solution) -> dict[Position, float]:
+    """The cells in this cell's equation, each with its weight once the equation is solved for the cell."""
+    i, j = cell
+    if j == 0:
+        return {}
+    system = solution.scheme.step(j, solution.u[j - 1]).system
+    old = {(k, j - 1): system.b[i, k] for k in np.flatnonzero(system.b[i]).tolist()}
+    beside = {(k, j): -system.a[i, k] for k in np.flatnonzero(system.coupling[i]).tolist()}
+    return {position: float(weight / system.a[i, i]) for position, weight in (old | beside).items()}
+
+
+def _result(chain: Chain) -> Reading | None:
+    return (
+        reading(chain.sides[-1].text, chain.place)
+        if len(chain.sides) > 1 and is_number(chain.sides[-1])
+        else None
+    )
+
+
+def tie_steps(chains: Sequence[Chain], solution: Solution) -> list[Step]:
+    chains = [chain for chain in chains if _is_a_step(chain)]
+    if not chains:
+        return []
+    notation = max(_notations(chains, solution), key=lambda found: _sense(chains[:_SETTLED_ON], found))
+    # A heading usually names the old level, but some name the new one, or count in their own way.
+    labelled = [(chain, labels[0]) for chain in chains if (labels := _labels(chain, notation))]
+    node_shift = _usual(
+        (i - round(c.node) for c, (i, _) in labelled if c.node is not None), -notation.first_node
+    )
+    level_shifts = [
+        j - round(c.level) for c, (_, j) in labelled if c.level is not None and _is_right(c, (_, j), solution)
+    ]
+    level_shift = _usual(iter(level_shifts), 1)
+    steps: list[Step] = []
+    for chain in chains:
+        node = None if chain.node is None else round(chain.node) + node_shift
+        level = None if chain.level is None else round(chain.level) + level_shift
+        if (cell := _true_cell(chain, notation, node, level, steps[-1].cell if steps else None)) is not None:
+            wrong = any(label != cell for label in _labels(chain, notation)) or node not in (None, cell[0])
+            steps.append(Step(chain, cell, notation, wrong))
+    return steps
+
+
+def _usual(shifts: Iterator[int], default: int) -> int:
+    return next((shift for shift, _ in Counter(shifts).most_common(1) if abs(shift) <= 1), default)
+
+
+def _is_a_step(chain: Chain) -> bool:
+    """An equation of an implicit level, a general formula and `r = 0.5` are not."""
+    cells = [token for side in chain.sides for token in side.of_kind("cell")]
+    if any(not index.replace(".", "", 1).isdigit() for token in cells for index in token.indices):
+        return False
+    if any(is_label(side) for side in chain.sides):
+        return len(chain.sides) > 1 and (is_label(chain.sides[0]) or not chain.sides[0].of_kind("cell"))
+    headed = chain.x is not None or chain.node is not None
+    return headed and not cells and _result(chain) is not None and not chain.sides[0].of_kind("name")
+
+
+def _labels(chain: Chain, notation: Notation) -> list[Position]:
+    labels = [
+        side.tokens[0]
+        for n, side in enumerate(chain.sides)
+        if is_label(side) and (n == 0 or not is_label(chain.sides[n - 1]))
+    ]
+    return [position for token in labels if (position := notation.position(token))]
+
+
+def _cited(chain: Chain, notation: Notation) -> set[Position]:
+    tokens = (token for side in chain.sides if not is_label(side) for token in side.of_kind("cell"))
+    return {position for token in tokens if (position := notation.position(token))}
+
+
+def _notations(chains: Sequence[Chain], solution: Solution) -> Iterator[Notation]:
+    for first_node, first_level, time_first in product((0, 1), (0, 1), (False, True)):
+        yield Notation(solution, time_first, first_node, first_level)
+    if (
+        any(
+            "." in "".join(t.indices)
+            for chain in chains
+            for side in chain.sides
+            for t in side.of_kind("cell")
+        )
+        or solution.rubric.dt >= 1
+    ):
+        yield from (Notation(solution, time_first, coordinates=True) for time_first in (False, True))
+
+
+def _is_inside(cell: Position, solution: Solution) -> bool:
+    return 0 <= cell[0] < solution.u.shape[1] and 0 <= cell[1] < solution.u.shape[0]
+
+
+def _is_right(chain: Chain, cell: Position, solution: Solution) -> bool:
+    result = _result(chain)
+    if not (result and result.number and _is_inside(cell, solution)):
+        return False
+    expected = solution.u[cell[::-1]]
+    return bool(
+        abs(result.number.value - expected) < 3 * Precision.of(solution).allowance(np.array(expected))
+    )
+
+
+def _sense(chains: Sequence[Chain], notation: Notation) -> float:
+    solution, sense = notation.solution, 0.0
+    for chain in chains:
+        for label in _labels(chain, notation)[:1]:
+            if _is_inside(label, solution):
+                cited = _cited(chain, notation) & inputs_of(label, solution).keys()
+                sense += (
+                    2 * _is_right(chain, label, solution)
+                    + 0.5 * len(cited)
+                    + 0.5 * (not solution.given[label[::-1]])
+                )
+    return sense
+
+
+def _true_cell(
+    chain: Chain, notation: Notation, node: int | None, level: int | None, previous: Position | None
+) -> Position | None:
+    """Labels, heading, sequence, cited cells, substituted numbers and result each have a vote."""
+    solution = notation.solution
+    labels, cited = _labels(chain, notation), _cited(chain, notation)
+    if not labels and chain.x is not None:
+        nearest = int(np.abs(solution.scheme.x - chain.x).argmin())
+        return (nearest, 0) if level is None and np.isclose(solution.scheme.x[nearest], chain.x) else None
+    following = None
+    if previous and (free := np.flatnonzero(~solution.scheme.fixed).tolist()):
+        following = next(((i, previous[1]) for i in free if i > previous[0]), (free[0], previous[1] + 1))
+    if labels and not _is_inside(labels[0], solution) and labels[0][1] >= len(solution.u):
+        return None  # A level beyond the last that was asked for.
+    nodes = {node, *(i for i, _ in labels), following and following[0]}
+    levels = {level, *(j for _, j in labels), following and following[1]}
+    candidates = [
+        (i, j)
+        for i in nodes
+        for j in levels
+        if i is not None and j is not None and _is_inside((i, j), solution)
+    ]
+    numbers = np.array([t.value for side in chain.sides[:-1] for t in side.of_kind("number")] or [np.nan])
+    precision = Precision.of(solution)
+
+    def votes(cell: Position) -> float:
+        inputs = inputs_of(cell, solution)
+        substituted = sum(bool(precision.agree(numbers, np.abs(solution.u[j, i])).any()) for i, j in inputs)
+        named = 3.2 * labels.count(cell) / max(1, len(labels))
+        headed = 1.5 * (cell[0] == node) + 1.5 * (cell[1] == level)
+        operands = (len(cited & inputs.keys()) + substituted) / max(2, len(inputs))
+        return (
+            named + headed + 1.2 * (cell == following) + 2 * operands + 1.5 * _is_right(chain, cell, solution)
+        )
+
+    return (
+        max(sorted(candidates), key=votes, default=None)
+        if labels or (node is not None and level is not None)
+        else None
+    )
