@@ -67,7 +67,7 @@ def tally(graded: Graded) -> Counter[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--students", type=int, default=5000)
-    parser.add_argument("--seed", type=int, default=2026)
+    parser.add_argument("--seed", type=int, default=4242)
     options = parser.parse_args()
     total = sum(map(tally, graded_class(options.students, options.seed)), Counter[str]())
     for title, part, whole in (

@@ -111,7 +111,7 @@ def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) 
 
 
 def _by_another_method(candidates: list[Candidate], best: _Tried, solution: Solution) -> Candidate | None:
-    """A table worked by the wrong method is far from the reference every way round, but makes sense in one."""
+    """A table worked by another method is far from the reference every way round, but sound in one."""
     complete = (
         c for c in candidates[: 5 * _LONGLIST] if not c.overrules_labels and _coverage(c, solution) == 1
     )
@@ -120,7 +120,7 @@ def _by_another_method(candidates: list[Candidate], best: _Tried, solution: Solu
         written = Written(dict(candidate.cells))
         cells = mark(written, solution)
         if any(cell.cause is Cause.REPEATED for cell in cells.values()):
-            return None
+            continue
         if (found := diagnose_method(written, cells, solution)) and found[0].name != "wrong_initial":
             return (
                 candidate
