@@ -20,7 +20,9 @@ _HTML = re.compile(r"<(?:table|html|body|pre|p|div)\b[^<>]*>", re.IGNORECASE)
 _DECLARED_SEPARATOR = re.compile(r'\s*"?sep=(.)"?[;,]*\n', re.IGNORECASE)
 _RESULT = re.compile(r"(?:=|≈|\\approx)(?P<value>[^=≈$&\\]{1,40}(?:\\(?:times|cdot)[^=$&\\]{1,20})?)")
 _ONE_COLUMN = re.compile(r"(?:[^\d,\n]*\n)?(?:\s*-?\d+(?:,\d+)?\s*?(?:\n|\Z)){3,}+\s*")
-_SUM = re.compile(r"^[\s$&]*=|=.*(?: \+ |\\times (?!10)|\\cdot (?!10))")
+_SUM = re.compile(
+    r"^[\s$&]*(?:=|[-+] [\d.]+\s*$)|^(?=.*=).*(?:[\d)] [+-] [\d(]|(?:\\times|\\cdot|[\d)] ?\*) ?(?! |\*|10))"
+)
 _HEADER_LINES = 3
 
 
@@ -83,7 +85,7 @@ def _line(numbered: NumberedLine, declared: str | None) -> _Line:
     if separator == SPACES and len(numbers) == 1 < len(words):
         first = reading(words[0], Place(""))
         holds_values = holds_values and numbers == words[1:] and bool(first and first.label)
-    if separator in (SPACES, ",") and _SUM.search(text):
+    if separator not in "|\t" and _SUM.search(text):
         holds_values = False
     return _Line(number, text, separator, fields, holds_values)
 

@@ -51,7 +51,15 @@ def findings(result: Result, wording: Wording) -> list[Finding]:
         reach = f"{counted(len(following), 'value')} marked ↳ follow your method, and cost nothing more."
         title = f"Method: {METHOD_NAMES[error.name][0].lower()}{METHOD_NAMES[error.name][1:]}"
         found.insert(
-            0, Finding(Verdict.CARRIED, title, following, error.explanation, error.cost, reach=reach)
+            0,
+            Finding(
+                Verdict.CARRIED,
+                title,
+                following,
+                error.explanation,
+                error.cost,
+                reach=reach if following else None,
+            ),
         )
     if missing := result.having(Verdict.MISSING):
         why = f"We did not find {wording.names(missing)} in your work."

@@ -16,6 +16,7 @@ _SAID = {
     Problem.OPERAND: "The numbers put in are not those that the formula calls for.",
     Problem.ARITHMETIC: "The line does not come to the result that follows it.",
 }
+_OTHER_RULE = "This is not the rule that was asked for, which matters only if you worked with it."
 _FRACTION = re.compile(r"\\frac\s*\{((?:[^{}]|\{[^{}]*\})*)\}\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
 
 Pieces = list[tuple[str, bool]]
@@ -54,7 +55,7 @@ def _story(thread: list[list[StepFault]], wording: Wording, tell_labels: bool) -
     first, *later = thread
     cell = first[0].cell
     if cell is None:
-        return Story("The general formula", [_shown(first)], first[0].explanation)
+        return Story("The general formula", [_shown(first)], f"{_OTHER_RULE} {first[0].explanation}")
     why = " ".join(_SAID[fault.problem] for fault in first)
     if reaches := [wording.name(position) for fault in first for position in fault.reaches]:
         why += f" Its wrong result runs on through {listed(reaches[:8])}."

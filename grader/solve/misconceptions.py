@@ -151,6 +151,7 @@ def _wrong_boundary(heat: "Heat") -> Iterator[Misconception]:
     for side in _SIDES:
         yield from _other_gradients(heat, problem, side)
         yield _held_at(heat, side)
+    yield _held_at(heat, *_SIDES)
 
 
 def _other_gradients(heat: "Heat", problem: HeatProblem, side: str) -> Iterator[Misconception]:
@@ -170,14 +171,15 @@ def _other_gradients(heat: "Heat", problem: HeatProblem, side: str) -> Iterator[
         )
 
 
-def _held_at(heat: "Heat", side: str) -> Misconception:
+def _held_at(heat: "Heat", *sides: str) -> Misconception:
     def build(value: float) -> "Heat":
         end = End.model_validate({"value": float(value)})
-        return heat.but(problem=heat.problem.model_copy(update={side: end}))
+        return heat.but(problem=heat.problem.model_copy(update=dict.fromkeys(sides, end)))
 
     def explain(value: float) -> str:
-        return f"You held the {side} end at {value:.6g}, which is not the condition asked for."
+        ends = "both ends" if len(sides) > 1 else f"the {sides[0]} end"
+        return f"You held {ends} at {value:.6g}, which is not the condition asked for."
 
     return Misconception(
-        "wrong_boundary", build, explain, float(heat.start[0 if side == "left" else -1]), (0,)
+        "wrong_boundary", build, explain, float(heat.start[0 if sides[0] == "left" else -1]), (0,)
     )

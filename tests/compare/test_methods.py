@@ -65,3 +65,9 @@ def test_each_misconception_is_named_in_simulated_tables(name):
 
 def test_none_is_named_in_tables_that_only_have_slips():
     assert set(named(None, 3, 100, seed=3)) == {None}
+
+
+def test_both_ends_held_at_zero_are_one_mistake():
+    problem = Problem("explicit", "100", ("value", "10"), ("value", "50"))
+    table = as_text(replace(problem, left=("value", "0"), right=("value", "0")).solve())
+    assert marked(labelled(table, t=problem.t), rubric=problem.rubric()).score == 75

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.problems import PROBLEMS
 from grader.ingest.expressions import parse_expression
 from tests.classroom import KEY, X4, T, X, changed, faults, labelled, marked
 
@@ -76,6 +77,12 @@ def test_a_wrong_result_is_one_fault_however_far_it_runs():
 def test_a_cell_that_the_table_lacks_takes_the_result_of_its_step():
     assessment = marked(labelled(changed({(2, 5): ""})), "U(2,5) = 0.5(0.087) + 0.5(0.4158) = 0.2514")
     assert (faults(assessment), assessment.concerns) == ({}, ())
+
+
+def test_a_negative_result_ends_its_step():
+    rubric = X4.replace('"x^4"', '"-x^4"')
+    assessment = marked("U(1,1) = -0.0128\nU(2,1) = -0.0656", rubric=rubric)
+    assert (assessment.working.steps, problems(assessment)) == (2, [])
 
 
 def test_steps_are_read_from_word():
@@ -184,3 +191,28 @@ PIECES = [
 def test_no_working_changes_the_mark_of_a_flawless_table(text):
     assessment = marked(text + "\nend", labelled(KEY))
     assert assessment.score == 24
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "U(1,1) = 0.5(0) + 0.5(0.0256) = 0.0128, U(2,1) = 0.5(0.0016) + 0.5(0.1296) = 0.0656",
+        "U(1,1) = 0.5(0.0256) = 0.0128 at t = 0.02\nU(2,1) = 0.5(0.0016 + 0.1296) = 0.0656, error = 0.001",
+        "U(1,1) = 0.5(0) +\n 0.5(0.0256) = 0.0128\nU_{2,1} &= 0.5(0.0016) \\\\\n&\\quad + 0.5(0.1296) \\\\\n&= 0.0656",
+        "U(1,1) = 0,5(0) + 0,5(0,0256) = 0,0128\nU(2,1) = 0,5(0,0016) + 0,5(0,1296) = 0,0656",
+        "u₁,₁ = 0.5 x 0.0256 = 0.0128 (4 d.p.)\nU2,1 = 0.5\\*0.1312 => 0.0656 ≈ 0.07",
+    ],
+    ids=["one line", "remarks", "broken sums", "decimal commas", "notes"],
+)
+def test_steps_as_people_type_them_give_their_results(text):
+    assessment = marked(text, labelled(changed({(1, 1): "", (2, 1): ""})))
+    assert (assessment.working.steps, problems(assessment), faults(assessment)) == (2, [], {})
+
+
+@pytest.mark.parametrize("name", [lambda n: f"y{n}", lambda n: f"y_{n}", lambda n: f"y({n / 10:g})"])
+def test_euler_steps_are_marked_by_index_or_by_time(name):
+    euler = PROBLEMS["linear Euler"]
+    y = [f"{level[0]:.4f}" for level in euler.solve()]
+    steps = [f"{name(n + 1)} = {y[n]} + 0.1({n / 10} - 2({y[n]})) = {y[n + 1]}" for n in range(10)]
+    assessment = marked("\n".join(steps), rubric=euler.rubric())
+    assert (assessment.score, problems(assessment), assessment.concerns) == (100, [], ())

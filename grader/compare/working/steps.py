@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import product, takewhile
 
 import numpy as np
 
@@ -31,9 +31,11 @@ class Notation:
         except ValueError:
             return None
         scheme = self.solution.scheme
-        if len(numbers) == len(scheme.x) == 1:
-            return 0, round(numbers[0]) - self.first_level
-        if len(numbers) != 2 or not np.isfinite(numbers).all():
+        if len(numbers) == len(scheme.x) == 1 and np.isfinite(numbers[0]):
+            return 0, round(
+                numbers[0] / self.solution.rubric.dt if self.coordinates else numbers[0]
+            ) - self.first_level
+        if len(numbers) != 2 or len(scheme.x) == 1 or not np.isfinite(numbers).all():
             return None
         node, level = numbers[::-1] if self.time_first else numbers
         if self.coordinates:
@@ -76,11 +78,14 @@ def inputs_of(cell: Position, solution: Solution) -> dict[Position, float]:
 
 
 def _result(chain: Chain) -> Reading | None:
-    return (
-        reading(chain.sides[-1].text, chain.place)
-        if len(chain.sides) > 1 and is_number(chain.sides[-1])
-        else None
-    )
+    """The number at the end; where that is rounded once more, as in `= 1.424 ≈ 1.42`, the longer."""
+    numbers = list(takewhile(is_number, reversed(chain.sides[1:])))
+    if not numbers:
+        return None
+    last = numbers[0].evaluate()
+    unit = 10.0 ** -len(numbers[0].text.partition(".")[2]) if "." in numbers[0].text else 0.06 * abs(last)
+    alike = (side for side in numbers if abs(side.evaluate() - last) <= unit)
+    return reading(max(alike, key=lambda side: len(side.text), default=numbers[0]).text, chain.place)
 
 
 def tie_steps(chains: Sequence[Chain], solution: Solution) -> list[Step]:
@@ -88,6 +93,12 @@ def tie_steps(chains: Sequence[Chain], solution: Solution) -> list[Step]:
     if not chains:
         return []
     notation = max(_notations(chains, solution), key=lambda found: _sense(chains[:_SETTLED_ON], found))
+    # Slopes and errors are worked out under other letters than the unknown's.
+    right = Counter(
+        _letter(c) for c in chains for label in _labels(c, notation)[:1] if _is_right(c, label, solution)
+    )
+    if right:
+        chains = [chain for chain in chains if _letter(chain) in ("", *right)]
     # A heading usually names the old level, but some name the new one, or count in their own way.
     labelled = [(chain, labels[0]) for chain in chains if (labels := _labels(chain, notation))]
     node_shift = _usual(
@@ -105,6 +116,10 @@ def tie_steps(chains: Sequence[Chain], solution: Solution) -> list[Step]:
             wrong = any(label != cell for label in _labels(chain, notation)) or node not in (None, cell[0])
             steps.append(Step(chain, cell, notation, wrong))
     return steps
+
+
+def _letter(chain: Chain) -> str:
+    return next((side.text[0].lower() for side in chain.sides if is_label(side)), "")
 
 
 def _usual(shifts: Iterator[int], default: int) -> int:
@@ -194,7 +209,7 @@ def _true_cell(
     if labels and not _is_inside(labels[0], solution) and labels[0][1] >= len(solution.u):
         return None  # A level beyond the last that was asked for.
     nodes = {node, *(i for i, _ in labels), following and following[0]}
-    levels = {level, *(j for _, j in labels), following and following[1]}
+    levels = {level, *(j + 1 for _, j in cited), *(j for _, j in labels), following and following[1]}
     candidates = [
         (i, j)
         for i in nodes
@@ -207,9 +222,11 @@ def _true_cell(
     def votes(cell: Position) -> float:
         inputs = inputs_of(cell, solution)
         substituted = sum(bool(precision.agree(numbers, np.abs(solution.u[j, i])).any()) for i, j in inputs)
-        named = 3.2 * labels.count(cell) / max(1, len(labels))
+        named = (1.5 if cited and not inputs else 3.2) * labels.count(cell) / max(1, len(labels))
         headed = 1.5 * (cell[0] == node) + 1.5 * (cell[1] == level)
-        operands = (len(cited & inputs.keys()) + substituted) / max(2, len(inputs))
+        operands = (len(cited & inputs.keys()) - len(cited - inputs.keys()) / 2 + substituted) / max(
+            2, len(inputs)
+        )
         return (
             named + headed + 1.2 * (cell == following) + 2 * operands + 1.5 * _is_right(chain, cell, solution)
         )
