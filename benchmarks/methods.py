@@ -76,7 +76,7 @@ def named(truth: str | None, slips: int, count: int, seed: int) -> Iterator[str 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tables", type=int, default=100)
+    parser.add_argument("--tables", type=int, default=60)
     parser.add_argument("--seed", type=int, default=2)
     options = parser.parse_args()
     count, seed = options.tables, options.seed

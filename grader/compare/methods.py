@@ -213,6 +213,9 @@ def _wrong_initial(
         return
     start = np.where(free, row, scheme.start)
     if j:  # Level 0 was left out, so it is worked back from level 1.
+        # That fits any row at all, so nearly every equation of the level must have failed.
+        if len(fresh) * (2 if solution.symmetric else 1) < _NEARLY_ALL * free.sum():
+            return
         step, start = scheme.step(1, scheme.start), scheme.start.copy()
         miss = (row - step.advance(start))[free]
         if not np.isfinite(miss).all():
