@@ -8,6 +8,7 @@ from functools import partial
 
 from benchmarks.pages.compose import Page, compose
 from benchmarks.problems import PROBLEMS
+from benchmarks.shares import print_shares
 from grader.compare import Assessment, Verdict, assess
 from grader.ingest import Ocr, read_file
 from grader.rubric import parse_rubric
@@ -68,15 +69,15 @@ def measure(seed: int, ocr: Ocr, number: int) -> tuple[dict[str, str], Counter[s
 
 def show(results: list[tuple[dict[str, str], Counter[str]]]) -> None:
     total = sum((counts for _, counts in results), Counter[str]())
-    for title, part, whole in (
+    print_shares(
+        total,
         ("Tables found and placed", "placed", "pages"),
         ("Cells that end up as written", "exact", "computed"),
         ("Right cells charged", "charged", "right"),
         ("Planted slips passed as right", "passed", "planted"),
         ("Cells sent to a person", "asked", "cells"),
         ("Submissions that need nobody", "alone", "pages"),
-    ):
-        print(f"{title:32} {total[part] / total[whole]:8.2%}  ({total[part]:,} of {total[whole]:,})")
+    )
     by_kind: dict[str, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
     for kinds, counts in results:
         for aspect, kind in kinds.items():

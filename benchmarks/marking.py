@@ -9,6 +9,7 @@ from random import Random
 from benchmarks.formats import FORMATS
 from benchmarks.layouts import LAYOUTS, lay_out
 from benchmarks.problems import PROBLEMS
+from benchmarks.shares import print_shares
 from benchmarks.students import HABITS, work
 from grader.compare import Assessment, Verdict, assess
 from grader.ingest import read_file
@@ -70,14 +71,14 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=4242)
     options = parser.parse_args()
     total = sum(map(tally, graded_class(options.students, options.seed)), Counter[str]())
-    for title, part, whole in (
+    print_shares(
+        total,
         ("Planted slips found", "found", "planted"),
         ("Carried cells credited", "credited", "carried"),
         ("Honest cells charged, per planted slip", "invented", "planted"),
         ("Flawless tables docked", "docked", "flawless"),
         ("Students held for review", "held", "students"),
-    ):
-        print(f"{title:40} {total[part] / total[whole]:8.2%}  ({total[part]:,} of {total[whole]:,})")
+    )
 
 
 if __name__ == "__main__":

@@ -116,10 +116,13 @@ def _doubts(cells: Cells, solution: Solution) -> list[str]:
     return [*doubts, f"{more} more cell{'s are' if more > 1 else ' is'} unsure"] if more else doubts
 
 
+def _computed(cells: Cells, solution: Solution) -> list[Cell]:
+    """The written cells that the scheme, and not the problem, gives."""
+    return [cell for cell in cells.values() if cell.reading and cell.j and not solution.given[cell.j, cell.i]]
+
+
 def _is_mostly_wrong(cells: Cells, solution: Solution) -> bool:
-    computed = [
-        cell for cell in cells.values() if cell.reading and cell.j and not solution.given[cell.j, cell.i]
-    ]
+    computed = _computed(cells, solution)
     explained = (Cause.PRECISION, Cause.REPEATED)
     slips = sum(cell.verdict is Verdict.SLIP and cell.cause not in explained for cell in computed)
     mirrored = (
@@ -130,8 +133,6 @@ def _is_mostly_wrong(cells: Cells, solution: Solution) -> bool:
 
 def _rests_on_a_guess(cells: Cells, solution: Solution) -> bool:
     """Diffusion smooths an early error into a curve that anyone could draw, so it proves no work."""
-    computed = [
-        cell for cell in cells.values() if cell.reading and cell.j and not solution.given[cell.j, cell.i]
-    ]
+    computed = _computed(cells, solution)
     unseen = any(cell.diagnosis and cell.diagnosis.in_gap for cell in computed)
     return unseen and sum(cell.verdict is Verdict.CORRECT for cell in computed) < 0.2 * len(computed)

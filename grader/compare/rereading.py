@@ -22,6 +22,7 @@ _TIE, _CERTAIN = 2.5, 9.0
 _SHARED_CONFUSION = 2.5  # Taken off for each other cell in which the same digit was taken for the same other.
 _LOST_MARK = 8.0  # Taken off if only an outer digit differs, as cutting a cell out can do.
 _SURE_WITHOUT_EVIDENCE = 0.9
+# Certainty takes a larger gap in step with the share of a page's readings that are less confident than this.
 _SHAKY, _PER_SHAKY_SHARE = 0.9, 12
 _CROWD = 5
 _ROUNDS = 3
@@ -120,29 +121,27 @@ def _doubt(
 ) -> str | None:
     assert cell.reading is not None
     precision = Precision.of(solution)
+    is_carried = any(cell.position in other.origins for other in cells.values())
+    hard_to_read = f"it seems to say {cell.reading.text}, but is hard to read"
     if cell.reading.evidence is None:
-        carried = any(cell.position in other.origins for other in cells.values())
-        sure = carried or cell.reading.confidence >= _SURE_WITHOUT_EVIDENCE
-        return None if sure else f"it seems to say {cell.reading.text}, but is hard to read"
+        return None if is_carried or cell.reading.confidence >= _SURE_WITHOUT_EVIDENCE else hard_to_read
+
+    def mends(rival: _Rival) -> bool:
+        """The scheme is a checksum: if later values need the odd reading, the student really wrote it."""
+        return _faults(mark(_with(written, rival), solution)) < _faults(cells)
+
     if rival := _own_rival(cell, precision):
         lost = cell.cause is not Cause.PRECISION or _is_alone(cell, cells)
         gap = _discounted(rival, seen) - _LOST_MARK * (
             lost and _differ_at_edge(cell.reading.text, rival.reading.text)
         )
-        # The scheme is a checksum: if later values need the odd one, the student really wrote it.
-        if gap < certain and _faults(mark(_with(written, rival), solution)) < _faults(cells):
+        if gap < certain and mends(rival):
             return f"it may say {cell.reading.text} or {rival.reading.text}"
     for found in _input_rivals(cell, written, precision):
-        if _discounted(found, seen) < certain and _faults(mark(_with(written, found), solution)) < _faults(
-            cells
-        ):
+        if _discounted(found, seen) < certain and mends(found):
             return f"it is right if cell {found.position} says {found.reading.text}"
     pointless = cell.reading.text.isdigit() and float(cell.reading.text) > 5 * abs(cell.target) + 9
-    if pointless or (
-        cell.reading.confidence < 0.3 and not any(cell.position in other.origins for other in cells.values())
-    ):
-        return f"it seems to say {cell.reading.text}, but is hard to read"
-    return None
+    return hard_to_read if pointless or (cell.reading.confidence < 0.3 and not is_carried) else None
 
 
 def _is_alone(cell: Cell, cells: Cells) -> bool:
