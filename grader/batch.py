@@ -1,82 +1,164 @@
 """Grades a class: workers read, mark and draw each student's page, and this process alone writes."""
 
+import sqlite3
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
-from grader.compare import Assessment
-from grader.gradebook import Readings, StoredReading, open_gradebook
-from grader.grading import grade, result_of
+from grader.gradebook import (
+    Assignment,
+    Case,
+    Record,
+    assignments,
+    cases,
+    files,
+    log,
+    open_gradebook,
+    readings,
+    results,
+    writing,
+)
+from grader.gradebook.versions import grader_version
 from grader.ingest import Ocr, Submission
-from grader.pool import Lost, run_all
-from grader.report.pages import student_page
-from grader.result import Result, our_fault
-from grader.rubric import Rubric
-from grader.solve import Solution, solve
+from grader.marker import Marker
+from grader.pool import Lost, run_all, usable_cores
+from grader.publishing import Spool, publish
+from grader.report.folder import page_names, pages_in, pages_listed
+from grader.report.summary import Summary
 
+DEFAULT_SECONDS = 120
 _SECONDS_BETWEEN_SAVES = 1.0  # A run that is stopped keeps all but this much of its reading.
 
 
+class _Done(NamedTuple):
+    case: Case
+    record: Record
+    page: str
+    fresh: list[readings.StoredReading]
+
+
+Progress = Callable[[Iterable[_Done], int], Iterable[_Done]]
+
+
 @dataclass(frozen=True)
-class _Desk:
-    """What one worker does with a submission. Each worker solves the problem and opens the gradebook once."""
-
-    rubric: Rubric
-    folder: Path
-    ocr: Ocr
-
-    @cached_property
-    def solution(self) -> Solution:
-        return solve(self.rubric)
-
-    @cached_property
-    def readings(self) -> Readings:
-        return Readings(open_gradebook(self.folder), self.ocr)
-
-    def __call__(self, submission: Submission) -> tuple[Result, str, list[StoredReading]]:
-        self.readings.fresh = []
-        result, page = drawn(grade(submission, self.solution, self.readings.read), self.solution)
-        # The pictures are in the page now; keeping them would make memory grow with the class.
-        return replace(result, pages=()), page, self.readings.fresh
+class Effort:
+    jobs: int | None = None
+    seconds: float = DEFAULT_SECONDS
+    """For one submission."""
+    progress: Progress = lambda steps, _: steps
 
 
-def drawn(result: Result, solution: Solution) -> tuple[Result, str]:
-    try:
-        return result, student_page(result, solution)
-    except Exception as error:
-        failed = replace(result, assessment=our_fault(error), pages=())
-        return failed, student_page(failed, solution)
+@dataclass(frozen=True)
+class Graded:
+    summaries: list[Summary]
+    notices: list[str]
 
 
 def grade_class(
-    submissions: Sequence[Submission], solution: Solution, folder: Path, ocr: Ocr, jobs: int, seconds: float
-) -> Iterator[tuple[Result, str]]:
-    """Each student's result and page, in the order in which they are finished."""
-    with closing(open_gradebook(folder)) as connection:
-        readings, saved = Readings(connection, ocr), time.monotonic()
-        unsaved: list[StoredReading] = []
-        try:
-            for submission, outcome in run_all(
-                _Desk(solution.rubric, folder, ocr), submissions, jobs, seconds
-            ):
-                if isinstance(outcome, Lost):
-                    slow = f"it was not finished in {seconds:g} seconds; --timeout allows longer"
-                    reason = (
-                        slow
-                        if outcome.timed_out
-                        else "the grader crashed on it; grade again, and if that fails a file may be damaged"
-                    )
-                    yield drawn(result_of(submission, solution, Assessment(concerns=(reason,))), solution)
-                    continue
-                result, page, fresh = outcome
-                unsaved += fresh
-                if unsaved and time.monotonic() - saved > _SECONDS_BETWEEN_SAVES:
-                    readings.store(unsaved)
-                    unsaved, saved = [], time.monotonic()
-                yield result, page
-        finally:
-            if unsaved:
-                readings.store(unsaved)
+    rubric: str, submissions: Sequence[Submission], folder: Path, ocr: Ocr, effort: Effort
+) -> Graded:
+    with closing(open_gradebook(folder)) as db:
+        kept = iter(files.keep(db, (file for submission in submissions for file in submission.files)))
+        found = [Case(one.id, tuple(next(kept) for _ in one.files)) for one in submissions]
+        before = assignments.on_show(db)
+        assignment = assignments.recognise(
+            db, rubric, ocr, {digest for case in found for digest in case.hashes}
+        )
+        _mark_all(db, folder, assignment, found, effort)
+        return Graded(Summary.all_from(results.summaries(db)), list(_notices(db, before, assignment, found)))
+
+
+def mark_again(db: sqlite3.Connection, folder: Path, assignment: Assignment, effort: Effort) -> None:
+    """From the files in the gradebook, for a class that another version of the grader marked."""
+    found = cases.load(db, assignment.key)
+    _mark_all(db, folder, replace(assignment, grader=grader_version()), found, effort)
+
+
+def _mark_all(
+    db: sqlite3.Connection, folder: Path, assignment: Assignment, found: Sequence[Case], effort: Effort
+) -> None:
+    marker, known, present = Marker(db, assignment), results.bases(db), pages_in(folder)
+    names = page_names([case.id for case in found])
+    by_id = {case.id: case for case in cases.with_logs(db, assignment.key, found)}
+    todo = [c for c in by_id.values() if known.get(c.id) != marker.basis(c) or names[c.id] not in present]
+    with Spool() as spool:
+        staged: dict[str, Record] = {}
+        for done in effort.progress(_marked(db, folder, marker, todo, effort), len(todo)):
+            by_id[done.case.id], staged[done.record.basis] = done.case, spool.holding(done.record, done.page)
+        # Nothing is on show until now, so a run that is stopped leaves the last one whole.
+        with writing(db):
+            if assignments.on_show(db) is None:
+                results.name_pages(db, pages_listed(folder), present)
+            assignments.show(db, assignment)
+            cases.save(db, assignment.key, list(by_id.values()))
+            results.keep_only(db, by_id)
+            results.name_pages(db, names, present)
+            known = results.bases(db)
+            for case in cases.with_logs(db, assignment.key, list(by_id.values())):
+                if (basis := marker.basis(case)) != known.get(case.id):
+                    # If it was not staged, a TA has decided something while the workers were busy.
+                    results.save(db, staged.get(basis) or spool.holding(*marker.record(case)))
+        publish(db, folder, spool)
+
+
+def _marked(
+    db: sqlite3.Connection, folder: Path, marker: Marker, todo: Sequence[Case], effort: Effort
+) -> Iterator[_Done]:
+    unsaved: list[readings.StoredReading] = []
+    saved, worker = time.monotonic(), _Worker(marker.assignment, folder)
+    try:
+        for case, done in run_all(worker, todo, effort.jobs or usable_cores(), effort.seconds):
+            if isinstance(done, Lost):
+                case = _lost(case, done, effort.seconds)
+                done = _Done(case, *marker.record(case), [])
+            unsaved += done.fresh
+            if time.monotonic() - saved > _SECONDS_BETWEEN_SAVES:
+                readings.store(db, unsaved)
+                unsaved, saved = [], time.monotonic()
+            yield done
+    finally:
+        readings.store(db, unsaved)
+
+
+def _lost(case: Case, lost: Lost, seconds: float) -> Case:
+    problem = (
+        f"it was not finished in {seconds:g} seconds; --timeout allows longer"
+        if lost.timed_out
+        else "the grader crashed on it; grade again, and if that fails a file may be damaged"
+    )
+    return replace(case, files=tuple(replace(file, problem=file.problem or problem) for file in case.files))
+
+
+@dataclass(frozen=True)
+class _Worker:
+    """Each process solves the problem and opens the gradebook once."""
+
+    assignment: Assignment
+    folder: Path
+
+    @cached_property
+    def marker(self) -> Marker:
+        return Marker(open_gradebook(self.folder), self.assignment)
+
+    def __call__(self, case: Case) -> _Done:
+        marker = self.marker
+        marker.readings.fresh = []
+        case = marker.with_problems(case)
+        return _Done(case, *marker.record(case), marker.readings.fresh)
+
+
+def _notices(
+    db: sqlite3.Connection, before: Assignment | None, now: Assignment, found: Sequence[Case]
+) -> Iterator[str]:
+    if before and before.key != now.key:
+        yield (
+            f'This folder showed another assignment, "{before.solution.rubric.title}". Its reports have been '
+            "replaced. Decisions on it are kept apart, and return if you grade it here again."
+        )
+    absent = {decision.student for decision in log.entries(db, now.key)} - {case.id for case in found}
+    if absent:
+        yield f"Decisions are kept for students who are not in this run: {', '.join(sorted(absent))}."

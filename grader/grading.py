@@ -1,47 +1,72 @@
 """Reads and marks one submission. Whatever goes wrong becomes that student's result."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
-from grader.compare import Assessment, assess
-from grader.errors import UnreadableError
-from grader.ingest import Document, Submission, read_file
-from grader.result import Result, our_fault
+from grader.compare import Assessment, Rulings, assess
+from grader.decisions import ON_THE_TOTAL, Kind, Standing
+from grader.errors import UnreadableError, fault_of
+from grader.ingest import Document, Ocr, Submission, SubmittedFile, read_file
+from grader.result import Result
 from grader.solve import Solution
 
-Reader = Callable[[str, bytes], Document]
+
+@dataclass(frozen=True)
+class Work:
+    """Each of a student's files by name, with what it says or why it could not be read."""
+
+    files: Sequence[tuple[str, Document | str]]
+
+    @property
+    def documents(self) -> list[Document]:
+        return [found for _, found in self.files if isinstance(found, Document)]
+
+    def assess(self, solution: Solution, rulings: Rulings) -> Assessment:
+        unreadable = [f"{name}: {found}" for name, found in self.files if isinstance(found, str)]
+        try:
+            return assess(
+                self.documents, solution, rulings, unreadable if self.files else ["the folder is empty"]
+            )
+        except Exception as error:
+            return Assessment(concerns=(fault_of(error),), needs_a_look=True)
+
+    def result(self, student: str, assessment: Assessment, solution: Solution) -> Result:
+        names = tuple(name for name, _ in self.files)
+        pages = tuple(page for document in self.documents for page in document.pages)
+        return Result(student, names, solution.rubric.marking.points, assessment, pages=pages)
 
 
-def grade(submission: Submission, solution: Solution, read: Reader = read_file) -> Result:
+def grade(submission: Submission, solution: Solution, ocr: Ocr = Ocr.AUTO) -> Result:
+    """On its own, with no gradebook."""
+
+    def read(file: SubmittedFile) -> Document:
+        return read_file(file.name, file.read(), ocr)
+
+    work = Work([(file.name, attempt(partial(read, file))) for file in submission.files])
+    return work.result(submission.id, work.assess(solution, Rulings()), solution)
+
+
+def attempt(read: Callable[[], Document]) -> Document | str:
     try:
-        return _grade(submission, solution, read)
+        return read()
+    except UnreadableError as error:
+        return str(error)
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in a compiled reader is not an Exception.
-        return result_of(submission, solution, our_fault(error))
+        return fault_of(error)
 
 
-def result_of(submission: Submission, solution: Solution, assessment: Assessment) -> Result:
-    files = tuple(file.name for file in submission.files)
-    return Result(submission.id, files, solution.rubric.marking.points, assessment)
-
-
-def _grade(submission: Submission, solution: Solution, read: Reader) -> Result:
-    documents: list[Document] = []
-    unreadable = []
-    for file in submission.files:
-        try:
-            documents.append(read(file.name, file.read()))
-        except UnreadableError as error:
-            unreadable.append(f"{file.name}: {error}")
-    if not documents:
-        return result_of(
-            submission, solution, Assessment(concerns=tuple(unreadable) or ("the folder is empty",))
-        )
-    if unreadable:
-        documents.append(Document((), unread=("a file that could not be read",)))
-    assessment = assess(documents, solution)
-    result = result_of(
-        submission, solution, replace(assessment, concerns=(*unreadable, *assessment.concerns))
-    )
-    return replace(result, pages=tuple(page for document in documents for page in document.pages))
+def with_total_decided(assessment: Assessment, standing: Standing, points: float) -> Assessment:
+    """Whoever sets a total takes our doubts on themselves. Only a flag outlasts that."""
+    for act in standing.of(*ON_THE_TOTAL):
+        if act.kind is Kind.TOTAL:
+            assessment = replace(assessment, score=float(act.value), concerns=(), needs_a_look=False)
+        elif assessment.score is not None:
+            assessment = replace(assessment, score=assessment.score + float(act.value))
+    if assessment.score is not None:
+        assessment = replace(assessment, score=max(0.0, min(points, round(assessment.score, 10))))
+    reasons = dict.fromkeys(flag.reason for flag in standing.flags)
+    flagged = (f"{reason} since staff decided on this work" for reason in reasons)
+    return replace(assessment, concerns=(*assessment.concerns, *flagged))

@@ -1,10 +1,10 @@
 """One student's outcome, as every report and sheet shows it."""
 
-import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
-from grader.compare import Assessment, Cell, Verdict
+from grader.compare import Assessment, Cell, Position, Verdict
+from grader.decisions import Kind, Standing
 from grader.ingest import Page
 
 
@@ -22,6 +22,11 @@ class Result:
     assessment: Assessment
     name: str | None = None
     pages: tuple[Page, ...] = ()
+    ref: str | None = None
+    """What the student quotes in a dispute. Only work in a gradebook has one."""
+    standing: Standing = field(default_factory=Standing)
+    machine: Assessment | None = None
+    """Where people have decided anything: the marks as the grader alone gave them."""
 
     @property
     def status(self) -> Status:
@@ -39,12 +44,13 @@ class Result:
     def cells(self) -> tuple[Cell, ...]:
         return self.assessment.cells
 
+    @property
+    def waits_for_readings(self) -> bool:
+        """Once a person has set the total, no doubt about a cell can change it."""
+        return bool(self.having(Verdict.UNSURE)) and not self.standing.of(Kind.TOTAL)
+
     def having(self, verdict: Verdict) -> list[Cell]:
         return [cell for cell in self.cells if cell.verdict is verdict]
 
-
-def our_fault(error: BaseException) -> Assessment:
-    """What stands for a student's marks when the grader itself has failed on their work."""
-    logging.getLogger(__name__).debug("A submission could not be graded", exc_info=error)
-    fault = f"{type(error).__name__}: {error}"[:200]
-    return Assessment(concerns=(f"a fault in the grader stopped the marking ({fault})",))
+    def cell(self, position: Position | None) -> Cell | None:
+        return self.assessment.cell(position)

@@ -1,12 +1,18 @@
 """The x^4 problem as it comes out by hand, and short ways to hand work in."""
 
+import csv
+import io
+import json
+import shutil
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 from benchmarks.formats import FORMATS
+from grader import batch
 from grader.compare import assess
-from grader.ingest import read_file
+from grader.ingest import Ocr, Submission, SubmittedFile, read_file
 from grader.rubric import parse_rubric
 from grader.solve import solve
 
@@ -71,6 +77,53 @@ def faults(assessment):
 def rows_read(work):
     tables = read_file("work", to_bytes(work)).tables
     return [[[cell and cell.text for cell in row] for row in table.rows] for table in tables]
+
+
+def hand_in(folder, students):
+    """Writes each student's works, one or a tuple of several, into a folder of submissions."""
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    submissions = []
+    for n, (student, works) in enumerate(students.items()):
+        files = []
+        for k, work in enumerate(works if isinstance(works, tuple) else [works]):
+            (path := folder / f"{n}-{k}").write_bytes(to_bytes(work))
+            files.append(SubmittedFile(f"work{k}", path))
+        submissions.append(Submission(student, tuple(files)))
+    return submissions
+
+
+def graded(folder, students, rubric=X4, **effort):
+    """Grades a class into `folder`/reports, in this process unless an effort is given."""
+    submissions = hand_in(folder / "handed-in", students)
+    with mock.patch.object(batch, "run_all", batch.run_all if effort else run_here):
+        return batch.grade_class(rubric, submissions, folder / "reports", Ocr.AUTO, batch.Effort(**effort))
+
+
+def run_here(work, tasks, *_):
+    return ((task, work(task)) for task in tasks)
+
+
+def published(reports):
+    """Each student's entry in results.json, once it is seen that the sheet and the pages say the same."""
+    students = {one["id"]: one for one in json.loads((reports / "results.json").read_bytes())["students"]}
+    rows = list(csv.DictReader(io.StringIO((reports / "grades.csv").read_text(encoding="utf-8-sig"))))
+    assert [(row["status"], float(row["score"]) if row["score"] else None) for row in rows] == [
+        (one["status"], one["score"]) for one in students.values()
+    ]
+    for one in students.values():
+        if one["report"]:
+            page = (reports / one["report"]).read_text(encoding="utf-8")
+            shown = (
+                "Not marked yet" if one["score"] is None else f"<strong>{round(one['score'], 2):g}</strong>"
+            )
+            assert shown in page
+            assert page.endswith("</html>")
+    return students
+
+
+def cell_of(student, i, j):
+    return next(cell for cell in student["cells"] if (cell["i"], cell["j"]) == (i, j))
 
 
 def run(*arguments, cwd=None, env=None):

@@ -27,9 +27,13 @@ class Page:
     kinds: dict[str, str]
 
 
+def problem_of(random: Random) -> str:
+    return "x^4, r = 1/2" if random.random() < 0.4 else random.choice(list(PROBLEMS))
+
+
 def compose(seed: int, number: int) -> Page:
     random, noise = Random(f"{seed}/{number}"), np.random.default_rng([seed, number])
-    name = "x^4, r = 1/2" if random.random() < 0.4 else random.choice(list(PROBLEMS))
+    name = problem_of(random)
     problem, layout = PROBLEMS[name], random.choice(_LAYOUTS)
     if problem.nodes == 1:
         layout = "two labels"

@@ -3,25 +3,37 @@
 from grader.compare.agreement import Precision
 from grader.compare.assess import Assessment, assess
 from grader.compare.methods import MethodError
-from grader.compare.shared import SharedSlips, shared_slips
+from grader.compare.questions import Question, questions
+from grader.compare.rulings import TYPED, Entry, Rulings
+from grader.compare.shared import SharedSlips, WrongValue, shared_slips, wrong_values
+from grader.compare.trace import Trace, trace
 from grader.compare.verdicts import Cause, Cell, Diagnosis, Equation, Position, Term, Verdict
 from grader.compare.working import Problem, StepFault, Working
 
 __all__ = [
+    "TYPED",
     "Assessment",
     "Cause",
     "Cell",
     "Diagnosis",
+    "Entry",
     "Equation",
     "MethodError",
     "Position",
     "Precision",
     "Problem",
+    "Question",
+    "Rulings",
     "SharedSlips",
     "StepFault",
     "Term",
+    "Trace",
     "Verdict",
     "Working",
+    "WrongValue",
     "assess",
+    "questions",
     "shared_slips",
+    "trace",
+    "wrong_values",
 ]

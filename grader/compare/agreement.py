@@ -46,8 +46,8 @@ class Precision:
         strict = self.unit(targets) * _STRICTLY
         return np.fmax(strict, np.fmax(self.tolerance / _STRICTLY, _NOISE * np.abs(targets)))
 
-    def agree(self, values: Vector, targets: Vector) -> Mask:
-        return np.abs(values - targets) < self.allowance(targets)
+    def agree(self, values: Vector | float, targets: Vector | float) -> Mask:
+        return np.abs(values - targets) < self.allowance(np.asarray(targets))
 
     def is_exact(self, values: Vector) -> Mask:
         """Which values can be written out in full, so that rounding leaves them alone."""

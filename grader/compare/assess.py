@@ -10,8 +10,9 @@ from grader.compare.agreement import Precision
 from grader.compare.hollow import stands_still
 from grader.compare.marking import mark
 from grader.compare.methods import MethodError, against_the_reference, diagnose_method
-from grader.compare.placement import place
+from grader.compare.placement import Placed, place
 from grader.compare.rereading import mark_with_care
+from grader.compare.rulings import NO_RULINGS, Rulings
 from grader.compare.score import total, with_costs
 from grader.compare.verdicts import Cause, Cell, Cells, Position
 from grader.compare.working import Step, Working, check_working, tie_steps
@@ -29,31 +30,66 @@ class Assessment:
     hollow: bool = False
     method_error: MethodError | None = None
     working: Working = field(default_factory=Working)
+    method: Solution | None = None
+    """What the cells were marked against: the reference, or the solution by the student's own method."""
+    needs_a_look: bool = False
+    """Some concern is about the work as a whole, and not about one cell."""
+
+    def cell(self, position: Position | None) -> Cell | None:
+        return next((cell for cell in self.cells if cell.position == position), None)
 
 
-def assess(documents: Sequence[Document], solution: Solution) -> Assessment:
+def assess(
+    documents: Sequence[Document],
+    solution: Solution,
+    rulings: Rulings = NO_RULINGS,
+    unreadable: Sequence[str] = (),
+) -> Assessment:
+    """`unreadable` says, of each file that gave no document, why it did not."""
     tables = [table for document in documents for table in document.tables]
     unread = [part for document in documents for part in document.unread]
-    placed = place(tables, solution)
+    unread += ["a file that could not be read"] * bool(unreadable)
     chains = [chain for document in documents for chain in document.chains]
     steps = [step for document in documents for step in tie_steps(document.chains, solution)]
-    readings = _from_steps(steps, placed.readings, solution) | placed.readings
-    if not any(not solution.given[j, i] for i, j in readings):
-        pictured = any(document.pages for document in documents)
-        concern = doubts.why_nothing_was_placed(tables, unread, pictured, solution)
-        return Assessment(concerns=(concern,), working=check_working(chains, steps, {}, solution, solution))
-
     results = [reading for document in documents for reading in document.working]
-    written = Written(readings, placed.rivals, results)
+    if rulings.table is None:
+        placed = place(tables, solution)
+        readings = _from_steps(steps, placed.readings, solution) | placed.readings
+    else:
+        readings = rulings.placed(tables, solution)
+        placed = Placed(readings, {}, [], [])
+    warnings = [*unreadable, *dict.fromkeys(placed.warnings)]
+    written = rulings.applied_to(Written(readings, placed.rivals, results), solution)
+    if not rulings.whole_was_seen and not any(not solution.given[j, i] for i, j in readings):
+        if documents:
+            pictured = any(document.pages for document in documents)
+            warnings = [*unreadable, doubts.why_nothing_was_placed(tables, unread, pictured, solution)]
+        if not rulings.values:
+            working = check_working(chains, steps, {}, solution, solution)
+            return Assessment(concerns=tuple(warnings), working=working, needs_a_look=True)
+        unread.append("no table that we could place")
+
     cells, hollow, error, method = _marked(written, solution)
-    cells = doubts.with_missing_cells_doubted(cells, results + placed.leftovers, unread, solution)
-    if placed.warnings and not hollow:
-        cells = doubts.with_nothing_charged(cells)
-    cells = with_costs(cells, solution, hollow)
-    concerns = (*dict.fromkeys(placed.warnings), *doubts.concerns_about(cells, solution, hollow, bool(error)))
-    score = total(cells, solution, error.cost if error else 0)
-    working = check_working(chains, steps, placed.readings, solution, method)
-    return Assessment(tuple(cells.values()), score, concerns, hollow, error, working)
+    if rulings.whole_was_seen:
+        warnings = []
+    else:
+        elsewhere = results + placed.leftovers
+        cells = doubts.with_missing_cells_doubted(cells, written.settled, elsewhere, unread, solution)
+        if placed.warnings and not hollow:
+            cells = doubts.with_nothing_charged(cells, written.settled)
+    cells = with_costs(rulings.overriding(cells), solution, hollow)
+    overall = [] if rulings.accepted else doubts.about_the_table(cells, solution, hollow, bool(error))
+    in_table = {p: found for p, found in written.readings.items() if p in placed.readings}
+    return Assessment(
+        tuple(cells.values()),
+        total(cells, solution, error.cost if error else 0),
+        (*warnings, *doubts.about_cells(cells, solution), *overall),
+        hollow,
+        error,
+        check_working(chains, steps, in_table, solution, method),
+        method,
+        bool(warnings or overall) or doubts.is_crowded(cells),
+    )
 
 
 def _from_steps(

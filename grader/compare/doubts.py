@@ -1,24 +1,26 @@
 """Our own doubts: cells that must not be charged, and the reasons why a person should look."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from grader.compare.agreement import Precision
 from grader.compare.causes import figures
-from grader.compare.verdicts import Cause, Cell, Cells, Verdict
+from grader.compare.verdicts import Cause, Cell, Cells, Position, Verdict
 from grader.ingest import Reading, Table
 from grader.solve import Solution
 
 # Where more than this share of the computed cells are fresh slips, the fault may be ours or the rubric's.
 _MOSTLY_WRONG = 0.5
 _LISTED_DOUBTS = 3
+MISPLACED = "we may have put the table in the wrong place"
+ROW_MISPLACED = "its whole row is odd, so we may have put it in the wrong place"
+CUT_UP_WRONGLY = "so many values are odd that the table may have been cut up wrongly"
 
 
-def concerns_about(cells: Cells, solution: Solution, hollow: bool, changed_method: bool) -> list[str]:
-    concerns = _doubts(cells, solution)
+def about_the_table(cells: Cells, solution: Solution, hollow: bool, changed_method: bool) -> list[str]:
+    concerns = []
     if not hollow and (
         _is_mostly_wrong(cells, solution) or (changed_method and _starts_elsewhere(cells, solution))
     ):
@@ -26,6 +28,10 @@ def concerns_about(cells: Cells, solution: Solution, hollow: bool, changed_metho
     elif _rests_on_a_guess(cells, solution):
         concerns.append("hardly any value is right, and the levels that would show why are not written")
     return concerns
+
+
+def is_crowded(cells: Cells) -> bool:
+    return any(cell.doubt in (ROW_MISPLACED, CUT_UP_WRONGLY) for cell in cells.values())
 
 
 def _starts_elsewhere(cells: Cells, solution: Solution) -> bool:
@@ -52,10 +58,16 @@ def why_nothing_was_placed(
 
 
 def with_missing_cells_doubted(
-    cells: Cells, elsewhere: Sequence[Reading], unread: Sequence[str], solution: Solution
+    cells: Cells,
+    settled: Collection[Position],
+    elsewhere: Sequence[Reading],
+    unread: Sequence[str],
+    solution: Solution,
 ) -> Cells:
     """A cell is not charged as missing if it may only lie where we failed to place or read it."""
-    missing = [cell for cell in cells.values() if cell.verdict is Verdict.MISSING]
+    missing = [
+        cell for cell in cells.values() if cell.verdict is Verdict.MISSING and cell.position not in settled
+    ]
     if not missing:
         return cells
     # Fewer than three figures match by chance.
@@ -66,23 +78,21 @@ def with_missing_cells_doubted(
     for cell in missing:
         matches = np.flatnonzero(precision.agree(values, np.array(cell.target)))
         if len(matches):
-            doubt = f"it has no place in the table, but its value stands at {telling[matches[0]][1].place}"
+            found = telling[matches[0]][1]
+            cell = cell.doubted(
+                f"it has no place in the table, but its value stands at {found.place}", (found,)
+            )
         elif unread:
-            doubt = f"it is not in the table, and the work has {unread[0]}"
+            cell = cell.doubted(f"it is not in the table, and the work has {unread[0]}")
         elif pictured and not _is_a_hole(cell, cells):
-            doubt = "we found no such cell on the page, but may have overlooked it"
-        else:
-            continue
-        cells[cell.position] = replace(cell, verdict=Verdict.UNSURE, doubt=doubt)
+            cell = cell.doubted("we found no such cell on the page, but may have overlooked it")
+        cells[cell.position] = cell
     return cells
 
 
-def with_nothing_charged(cells: Cells) -> Cells:
-    doubt = "we may have put the table in the wrong place"
+def with_nothing_charged(cells: Cells, settled: Collection[Position]) -> Cells:
     faulty = (cell for cell in cells.values() if cell.verdict in (Verdict.SLIP, Verdict.MISSING))
-    return cells | {
-        cell.position: replace(cell, verdict=Verdict.UNSURE, diagnosis=None, doubt=doubt) for cell in faulty
-    }
+    return cells | {cell.position: cell.doubted(MISPLACED) for cell in faulty if cell.position not in settled}
 
 
 def _is_a_hole(cell: Cell, cells: Cells) -> bool:
@@ -102,7 +112,7 @@ def _is_a_hole(cell: Cell, cells: Cells) -> bool:
     )
 
 
-def _doubts(cells: Cells, solution: Solution) -> list[str]:
+def about_cells(cells: Cells, solution: Solution) -> list[str]:
     by_reason: dict[str | None, list[str]] = defaultdict(list)
     for cell in cells.values():
         if cell.verdict is Verdict.UNSURE and solution.marked[cell.j, cell.i]:

@@ -35,7 +35,9 @@ class _Walk:
         self.found: Cells = {}
         self.slips: dict[Position, Slip] = {}
         self.right_value_was_used: set[Position] = set()
-        self.illegible = {position for position, reading in written.readings.items() if not reading.number}
+        self.illegible = {
+            p for p, reading in written.readings.items() if not reading.number
+        } - written.settled
 
     def cells(self) -> Cells:
         solution, size = self.solution, self.values.shape[1]
@@ -44,7 +46,7 @@ class _Walk:
             listed[j, i] = np.isfinite(solution.u[j, i])
         shown = ~np.isnan(self.values)
         flawless = not self.written.rivals and self.precision.agree(self.values, solution.u)[shown].all()
-        if flawless:
+        if flawless and not self.written.focus:
             for j, i in np.argwhere(listed).tolist():
                 self.found[i, j] = self._plain_cell(i, j, float(solution.u[j, i]))
             return self.found
@@ -69,22 +71,19 @@ class _Walk:
     def _plain_cell(self, i: int, j: int, target: float) -> Cell:
         """The cell as it stands before any fault is looked for."""
         reading, expected = self.written.readings.get((i, j)), float(self.solution.u[j, i])
-        doubt = None
         if reading is None:
             return Cell(i, j, None, expected, Verdict.MISSING, target)
+        cell = Cell(i, j, reading, expected, Verdict.CORRECT, target)
         if rivals := self.written.rivals.get((i, j)):
-            doubt = (
-                f"two tables disagree: {' and '.join(f'{r.text} ({r.place})' for r in (reading, *rivals))}"
-            )
-        elif not reading.number:
-            doubt = reading.doubt or f'"{reading.text}" is not a number'
-        return Cell(
-            i, j, reading, expected, Verdict.UNSURE if doubt else Verdict.CORRECT, target, doubt=doubt
-        )
+            both = " and ".join(f"{found.text} ({found.place})" for found in (reading, *rivals))
+            return cell.doubted(f"two tables disagree: {both}", tuple(rivals))
+        return cell if reading.number else cell.doubted(reading.doubt or f'"{reading.text}" is not a number')
 
     def _cell(self, i: int, level: Level, repeated: bool) -> Cell:
         j, trial = level.trials.j, level.trial(i)
         cell = self._plain_cell(i, j, float(trial.follow[i]))
+        if (i, j) == self.written.focus:
+            cell = replace(cell, equation=self._equation(i, level))
         if cell.verdict is not Verdict.CORRECT or not cell.reading or not cell.reading.number:
             return cell
         if i not in level.slips:
@@ -97,31 +96,21 @@ class _Walk:
         acceptable = tuple((target, allowance) for target in targets)
         equation = self._equation(i, level)
         inputs = (*equation.inputs, *equation.unknowns[1:]) if equation else ()
-        if doubt := cell.reading.doubt or self._doubt_in(inputs):
-            return replace(
-                cell, verdict=Verdict.UNSURE, doubt=doubt, equation=equation, acceptable=acceptable
-            )
+        cell = replace(cell, equation=equation, acceptable=acceptable)
+        assert cell.reading and cell.reading.number
+        if cell.reading.doubt:
+            return cell.doubted(cell.reading.doubt)
+        # A value that could not be read may be a slip that this cell only carries.
+        for term in inputs:
+            if term.cell in self.illegible and not self.solution.given[term.cell[::-1]]:
+                return cell.doubted(f"it depends on cell {term.cell}, which could not be read", (), term.cell)
         slip = self.slips[i, j] = Slip(cell.reading.number, targets, allowance, equation, self.precision)
         diagnosis = None
         if repeated and not lacks_digits(replace(slip, targets=[cell.expected])):
             diagnosis, targets = Diagnosis(Cause.REPEATED), [cell.expected]
         elif i in level.unseen and not lacks_digits(slip):
             diagnosis = Diagnosis(Cause.ARITHMETIC, in_gap=True)
-        return replace(
-            cell,
-            verdict=Verdict.SLIP,
-            target=targets[0],
-            equation=equation,
-            diagnosis=diagnosis,
-            acceptable=acceptable,
-        )
-
-    def _doubt_in(self, inputs: tuple[Term, ...]) -> str | None:
-        """A value that could not be read may be a slip that this cell only carries."""
-        for term in inputs:
-            if term.cell in self.illegible and not self.solution.given[term.cell[::-1]]:
-                return f"it depends on cell {term.cell}, which could not be read"
-        return None
+        return replace(cell, verdict=Verdict.SLIP, target=targets[0], diagnosis=diagnosis)
 
     def _equation(self, i: int, level: Level) -> Equation | None:
         j, trial = level.trials.j, level.trial(i)

@@ -51,7 +51,12 @@ def _with_mirror_image(written: Written, solution: Solution) -> Written:
     rivals = {
         twin: written.rivals[position] for position, twin in twins.items() if position in written.rivals
     }
-    return replace(written, readings={**mirrored, **written.readings}, rivals={**rivals, **written.rivals})
+    return replace(
+        written,
+        readings={**mirrored, **written.readings},
+        rivals={**rivals, **written.rivals},
+        settled=written.settled | {twin for position, twin in twins.items() if position in written.settled},
+    )
 
 
 def _mirrored_slips_carried(cells: Cells, written: Written, solution: Solution) -> Cells:

@@ -3,22 +3,20 @@
 Pages are read blind. Only here is a cell's evidence asked how well a right value would explain it.
 """
 
-import math
-import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from grader.compare.agreement import Precision
+from grader.compare.doubts import CUT_UP_WRONGLY, ROW_MISPLACED
 from grader.compare.marking import mark
+from grader.compare.rivals import TIE, Rival, input_rivals, own_rival
 from grader.compare.verdicts import Cause, Cell, Cells, Position, Verdict
 from grader.compare.written import Written
-from grader.ingest import Reading, reading
 from grader.solve import Solution
 
-# Gaps in log-likelihood between the best reading and the best acceptable one. docs/benchmarks.md says what
-# they were tuned on. Up to the first the student gets the benefit; from the second it is a slip.
-_TIE, _CERTAIN = 2.5, 9.0
+# From this gap in log-likelihood between the best reading and the best acceptable one, it is a slip.
+# docs/benchmarks.md says what these were tuned on.
+_CERTAIN = 9.0
 _SHARED_CONFUSION = 2.5  # Taken off for each other cell in which the same digit was taken for the same other.
 _LOST_MARK = 8.0  # Taken off if only an outer digit differs, as cutting a cell out can do.
 _SURE_WITHOUT_EVIDENCE = 0.9
@@ -27,209 +25,116 @@ _SHAKY, _PER_SHAKY_SHARE = 0.9, 12
 _CROWD = 5
 _ROUNDS = 3
 _MAX_SUSPECTS = 40
-_MAX_VALUES = 30
-
-
-@dataclass(frozen=True)
-class _Rival:
-    """Another reading of one cell, which would put a fault right."""
-
-    position: Position
-    reading: Reading
-    gap: float
-    confusion: tuple[str, str] | None
 
 
 def mark_with_care(written: Written, cells: Cells, solution: Solution) -> Cells:
     """The `cells` as first marked, changed so that none is charged that we may only have misread."""
     if not any(found.place.box for found in written.readings.values()):
         return cells
-    precision, first = Precision.of(solution), written.readings
-    seen: dict[Position, tuple[str, str] | None] = {}
-    for _ in range(_ROUNDS):
-        before = written
-        suspects = [cell for cell in cells.values() if _is_suspect(cell, written)][:_MAX_SUSPECTS]
-        rivals = {cell.position: _own_rival(cell, precision) for cell in suspects}
-        seen |= {position: rival.confusion for position, rival in rivals.items() if rival}
-        for position, rival in rivals.items():
-            cell = cells[position]
-            inputs = (
-                r
-                for r in _input_rivals(cell, written, precision)
-                if r.position in rivals and r.position[1] < cell.j
-            )
-            for found in filter(None, [rival, *inputs]):
-                if _is_suspect(cells[position], written) and _discounted(found, seen) <= _TIE:
-                    trial = _with(written, found)
-                    if _faults(marked := mark(trial, solution)) < _faults(cells):
-                        written, cells = trial, marked
-        if written is before:
-            break
-    # The worse a page reads, the less a confident reading on it is worth.
-    pictured = [found for found in first.values() if found.place.box and found.number]
-    shaky = sum(found.confidence < _SHAKY for found in pictured) / max(1, len(pictured))
-    certain = _CERTAIN + _PER_SHAKY_SHARE * shaky
-    doubts = {
-        cell.position: _doubt(cell, cells, written, solution, seen, certain)
-        for cell in cells.values()
-        if cell.verdict is Verdict.SLIP and cell.reading and cell.reading.place.box
-    }
-    odd = [position for position in doubts if cells[position].cause not in (Cause.PRECISION, Cause.REPEATED)]
-    hollow = any(cell.cause is Cause.REPEATED for cell in cells.values()) and shaky < 0.5
-    if len(odd) >= max(_CROWD, 0.2 * len(pictured)) and not hollow:
-        doubts |= dict.fromkeys(odd, "so many values are odd that the table may have been cut up wrongly")
-    computed = max(3, 0.75 * (~solution.scheme.fixed).sum())
-    for level, count in Counter(j for _, j in odd).items():
-        if count >= computed and not hollow:
-            doubts |= {
-                (i, j): "its whole row is odd, so we may have put it in the wrong place"
-                for i, j in odd
-                if j == level
-            }
-    return cells | {
-        position: replace(cells[position], verdict=Verdict.UNSURE, diagnosis=None, doubt=doubt)
-        for position, doubt in doubts.items()
-        if doubt
-    }
+    page = _Page(written, cells, solution)
+    page.give_the_benefit()
+    return page.cells | page.doubted()
 
 
-def _is_suspect(cell: Cell, written: Written) -> bool:
-    faulty = cell.verdict in (Verdict.SLIP, Verdict.UNSURE)
-    return faulty and cell.position in written.readings and cell.position not in written.rivals
+class _Page:
+    def __init__(self, written: Written, cells: Cells, solution: Solution) -> None:
+        self.written, self.cells, self.solution = written, cells, solution
+        self.precision = Precision.of(solution)
+        self.confusions: dict[Position, tuple[str, str] | None] = {}
+        pictured = [found for found in written.readings.values() if found.place.box and found.number]
+        self.size = len(pictured)
+        self.shaky = sum(found.confidence < _SHAKY for found in pictured) / max(1, len(pictured))
+
+    def give_the_benefit(self) -> None:
+        """Adopts each reading that is about as likely as ours and puts a fault right."""
+        for _ in range(_ROUNDS):
+            before = self.written
+            suspects = [cell for cell in self.cells.values() if self._is_suspect(cell)][:_MAX_SUSPECTS]
+            rivals = {cell.position: own_rival(cell, self.precision) for cell in suspects}
+            self.confusions |= {position: rival.confusion for position, rival in rivals.items() if rival}
+            for position, rival in rivals.items():
+                inputs = input_rivals(self.cells[position], self.written, self.precision)
+                earlier = [r for r in inputs if r.position in rivals and r.position[1] < position[1]]
+                for found in filter(None, [rival, *earlier]):
+                    close = self._is_suspect(self.cells[position]) and self._gap(found) <= TIE
+                    if close and (mended := self._mended_by(found)):
+                        self.written, self.cells = mended
+            if self.written is before:
+                break
+
+    def doubted(self) -> Cells:
+        """The slips that a person must look at."""
+        slips = [
+            cell
+            for cell in self.cells.values()
+            if cell.verdict is Verdict.SLIP and cell.reading and cell.reading.place.box
+        ]
+        crowded = self._crowded(slips)
+        found = (
+            cell.doubted(crowded[cell.position]) if cell.position in crowded else self._doubted(cell)
+            for cell in slips
+        )
+        return {cell.position: cell for cell in found if cell}
+
+    def _crowded(self, slips: list[Cell]) -> dict[Position, str]:
+        """Many odd values together point to a fault of ours, however clearly each was read."""
+        hollow = any(cell.cause is Cause.REPEATED for cell in self.cells.values()) and self.shaky < 0.5
+        if hollow or self.written.is_in_place:
+            return {}
+        odd = [cell.position for cell in slips if cell.cause not in (Cause.PRECISION, Cause.REPEATED)]
+        doubts = {}
+        if len(odd) >= max(_CROWD, 0.2 * self.size):
+            doubts = dict.fromkeys(odd, CUT_UP_WRONGLY)
+        in_level, row = Counter(j for _, j in odd), max(3, 0.75 * (~self.solution.scheme.fixed).sum())
+        doubts |= {(i, j): ROW_MISPLACED for i, j in odd if in_level[j] >= row}
+        return {position: why for position, why in doubts.items() if position not in self.written.settled}
+
+    def _doubted(self, cell: Cell) -> Cell | None:
+        assert cell.reading is not None
+        found, settled = cell.reading, cell.position in self.written.settled
+        is_carried = any(cell.position in other.origins for other in self.cells.values())
+        hard_to_read = cell.doubted(f"it seems to say {found.text}, but is hard to read")
+        if found.evidence is None and not settled:
+            return None if is_carried or found.confidence >= _SURE_WITHOUT_EVIDENCE else hard_to_read
+
+        # The worse a page reads, the less a confident reading on it is worth.
+        certain = _CERTAIN + _PER_SHAKY_SHARE * self.shaky
+        if rival := own_rival(cell, self.precision):
+            alone = sum(other.cause is cell.cause for other in self.cells.values()) < 3
+            lost = (cell.cause is not Cause.PRECISION or alone) and _differ_at_edge(found.text, rival)
+            if self._gap(rival) - _LOST_MARK * lost < certain and self._mended_by(rival):
+                return cell.doubted(f"it may say {found.text} or {rival.reading.text}", (rival.reading,))
+        for rival in input_rivals(cell, self.written, self.precision):
+            if self._gap(rival) < certain and self._mended_by(rival):
+                why = f"it is right if cell {rival.position} says {rival.reading.text}"
+                return cell.doubted(why, (rival.reading,), rival.position)
+        pointless = found.text.isdigit() and float(found.text) > 5 * abs(cell.target) + 9
+        faint = found.confidence < 0.3 and not is_carried
+        return hard_to_read if (pointless or faint) and not settled else None
+
+    def _is_suspect(self, cell: Cell) -> bool:
+        faulty, written = cell.verdict in (Verdict.SLIP, Verdict.UNSURE), self.written
+        return faulty and cell.position in written.readings and cell.position not in written.rivals
+
+    def _mended_by(self, rival: Rival) -> tuple[Written, Cells] | None:
+        """The scheme is a checksum: if later values need the odd reading, the student really wrote it."""
+        written = replace(self.written, readings={**self.written.readings, rival.position: rival.reading})
+        cells = mark(written, self.solution)
+        return (written, cells) if _faults(cells) < _faults(self.cells) else None
+
+    def _gap(self, rival: Rival) -> float:
+        alike = sum(
+            found == rival.confusion
+            for position, found in self.confusions.items()
+            if position != rival.position
+        )
+        return rival.gap - (_SHARED_CONFUSION * min(alike, 3) if rival.confusion else 0)
 
 
 def _faults(cells: Cells) -> int:
     return sum(cell.verdict in (Verdict.SLIP, Verdict.UNSURE) for cell in cells.values())
 
 
-def _with(written: Written, rival: _Rival) -> Written:
-    return replace(written, readings={**written.readings, rival.position: rival.reading})
-
-
-def _discounted(rival: _Rival, seen: dict[Position, tuple[str, str] | None]) -> float:
-    others = Counter(found for position, found in seen.items() if position != rival.position)
-    return rival.gap - (_SHARED_CONFUSION * min(others[rival.confusion], 3) if rival.confusion else 0)
-
-
-def _doubt(
-    cell: Cell,
-    cells: Cells,
-    written: Written,
-    solution: Solution,
-    seen: dict[Position, tuple[str, str] | None],
-    certain: float,
-) -> str | None:
-    assert cell.reading is not None
-    precision = Precision.of(solution)
-    is_carried = any(cell.position in other.origins for other in cells.values())
-    hard_to_read = f"it seems to say {cell.reading.text}, but is hard to read"
-    if cell.reading.evidence is None:
-        return None if is_carried or cell.reading.confidence >= _SURE_WITHOUT_EVIDENCE else hard_to_read
-
-    def mends(rival: _Rival) -> bool:
-        """The scheme is a checksum: if later values need the odd reading, the student really wrote it."""
-        return _faults(mark(_with(written, rival), solution)) < _faults(cells)
-
-    if rival := _own_rival(cell, precision):
-        lost = cell.cause is not Cause.PRECISION or _is_alone(cell, cells)
-        gap = _discounted(rival, seen) - _LOST_MARK * (
-            lost and _differ_at_edge(cell.reading.text, rival.reading.text)
-        )
-        if gap < certain and mends(rival):
-            return f"it may say {cell.reading.text} or {rival.reading.text}"
-    for found in _input_rivals(cell, written, precision):
-        if _discounted(found, seen) < certain and mends(found):
-            return f"it is right if cell {found.position} says {found.reading.text}"
-    pointless = cell.reading.text.isdigit() and float(cell.reading.text) > 5 * abs(cell.target) + 9
-    return hard_to_read if pointless or (cell.reading.confidence < 0.3 and not is_carried) else None
-
-
-def _is_alone(cell: Cell, cells: Cells) -> bool:
-    return sum(other.cause is cell.cause for other in cells.values()) < 3
-
-
-def _differ_at_edge(read: str, right: str) -> bool:
-    shorter, longer = sorted((read, right), key=len)
+def _differ_at_edge(read: str, rival: Rival) -> bool:
+    shorter, longer = sorted((read, rival.reading.text), key=len)
     return shorter in (longer[1:], longer[:-1]) and longer[0] != "-"
-
-
-def _own_rival(cell: Cell, precision: Precision) -> _Rival | None:
-    if cell.reading is None:
-        return None
-    windows = cell.acceptable or [
-        (target, 2 * 10.0 ** -precision.places(target)) for target in (cell.target, cell.expected)
-    ]
-    return _best_rival(cell.position, cell.reading, windows, precision)
-
-
-def _input_rivals(cell: Cell, written: Written, precision: Precision) -> Iterator[_Rival]:
-    """The cell may be sound, and follow from an input that we misread."""
-    if not (cell.equation and cell.acceptable):
-        return
-    equation = cell.equation
-    miss = (
-        sum(t.weight * t.value for t in equation.unknowns)
-        - sum(t.weight * t.value for t in equation.inputs)
-        - equation.constant
-    )
-    allowance = cell.acceptable[0][1] * abs(equation.unknowns[0].weight)
-    for sign, terms in ((1, equation.inputs), (-1, equation.unknowns[1:])):
-        for term in terms:
-            window = term.value + sign * miss / term.weight, allowance / abs(term.weight)
-            found = written.readings.get(term.cell)
-            if found and (rival := _best_rival(term.cell, found, [window], precision)):
-                yield rival
-
-
-def _best_rival(
-    position: Position, found: Reading, windows: Sequence[tuple[float, float]], precision: Precision
-) -> _Rival | None:
-    evidence = found.evidence
-    texts = list(dict.fromkeys(text for window in windows for text in _spellings(*window, found, precision)))
-    if evidence is None or not texts:
-        return None
-    # A point is easily lost and a comma easily taken for a 1, so neither is ever charged.
-    pointed = [
-        text
-        for text in texts
-        if "." in text
-        and found.text.lstrip("0") in (text.replace(".", stroke).lstrip("0") for stroke in ("", "1"))
-    ]
-    likelihood, text = max((evidence.log_likelihood(text), text) for text in pointed or texts)
-    other = reading(text, found.place)
-    if other is None:
-        return None
-    swaps = [(a, b) for a, b in zip(text, found.text, strict=False) if a != b]
-    confusion = swaps[0] if len(set(swaps)) == 1 and len(text) == len(found.text) else None
-    adopted = replace(
-        found, text=text, number=other.number, label=other.label, confidence=math.exp(likelihood)
-    )
-    gap = math.log(max(found.confidence, 1e-300)) - likelihood
-    if pointed:
-        gap = min(gap, 0 if found.text.startswith("0") else _TIE + 1)
-    if found.text.startswith("-") and not text.startswith("-"):
-        gap = max(gap, _TIE + 1)  # A minus is so faint that even a weak sign of one calls for a person.
-    return _Rival(position, adopted, gap, confusion)
-
-
-def _spellings(target: float, allowance: float, found: Reading, precision: Precision) -> Iterator[str]:
-    """The ways to write the values around the target, to the places asked for or the more that were used."""
-    if not (abs(target) < 1e12 and allowance < 1e12):
-        return
-    asked = max(0, precision.places(target))
-    used = min(found.number.decimals or 0, 12) if found.number else 0
-    for places in {asked, max(asked, used)}:
-        unit = 10.0**-places
-        nearest = round(target / unit)
-        for units in sorted(
-            range(nearest - _MAX_VALUES // 2, nearest + _MAX_VALUES // 2), key=lambda n: abs(n - nearest)
-        ):
-            if abs(units * unit - target) < allowance:
-                text = f"{units * unit + 0.0:.{places}f}"
-                while True:
-                    yield text
-                    if found.text.lstrip("-").startswith("."):
-                        yield re.sub(r"^(-?)0\.(?=\d)", r"\1.", text)
-                    if "." not in text or text[-1] not in "0.":
-                        break
-                    text = text[:-1]

@@ -24,10 +24,10 @@ def with_costs(cells: Cells, solution: Solution, hollow: bool) -> Cells:
     slip_credit = {Cause.COPYING: rules.credit.copying, Cause.PRECISION: rules.credit.precision}
 
     def loss(cell: Cell) -> float:
-        if hollow and _is_marked(cell, solution) and (cell.j or cell.excused):
+        if hollow and not cell.overridden and _is_marked(cell, solution) and (cell.j or cell.excused):
             return 1
         if cell.verdict is Verdict.SLIP and cell.cause:
-            counts = solution.selected[cell.j, cell.i] or cell.position in felt
+            counts = solution.selected[cell.j, cell.i] or cell.position in felt or cell.overridden
             return 1 - slip_credit.get(cell.cause, 0) if counts else 0
         if cell.origins and _is_marked(cell, solution):
             return 1 - rules.credit.carried

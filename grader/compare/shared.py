@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import NamedTuple
 
-from grader.compare.verdicts import Cause, Cell, Position, Verdict
+from grader.compare.verdicts import Cause, Cell, Position
 
 # The chance that a student makes one particular slip unaided. A sign, a point or a dropped term has few
 # ways to go wrong, so students meet on those far more often than on a wrong digit.
@@ -32,25 +33,39 @@ class SharedSlips:
     """How many such groups a class of this size would give by chance."""
 
 
-def shared_slips(students: Mapping[str, Sequence[Cell]]) -> list[SharedSlips]:
+class WrongValue(NamedTuple):
+    """As much of a slip as the figures for a class need."""
+
+    position: Position
+    value: float
+    cause: Cause
+    natural: bool
+
+
+def wrong_values(cells: Sequence[Cell]) -> list[WrongValue]:
+    return [
+        WrongValue(cell.position, round(number.value, 10), cell.cause, _is_natural(number.value, cell))
+        for cell in cells
+        if cell.cause and cell.reading and (number := cell.reading.number)
+    ]
+
+
+def shared_slips(students: Mapping[str, Sequence[WrongValue]]) -> list[SharedSlips]:
     """Rarest first. Students are looked up by their slips, so no two are ever compared."""
     holders: dict[_Slip, set[str]] = defaultdict(set)
     prior: dict[_Slip, float] = {}
     pairs: dict[tuple[_Slip, _Slip], set[str]] = defaultdict(set)
     own: dict[str, set[_Slip]] = {}
-    for student, cells in students.items():
+    for student, values in students.items():
         slips = {
-            (cell.position, round(cell.reading.number.value, 10)): cell
-            for cell in cells
-            if cell.verdict is Verdict.SLIP
-            and cell.cause not in (Cause.PRECISION, Cause.REPEATED)
-            and cell.reading
-            and cell.reading.number
+            (wrong.position, wrong.value): _NATURAL if wrong.natural else _ARBITRARY
+            for wrong in values
+            if wrong.cause not in (Cause.PRECISION, Cause.REPEATED)
         }
         own[student] = set(slips)
-        for slip, cell in slips.items():
+        for slip, chance in slips.items():
             holders[slip].add(student)
-            prior[slip] = max(prior.get(slip, 0), _NATURAL if _is_natural(slip[1], cell) else _ARBITRARY)
+            prior[slip] = max(prior.get(slip, 0), chance)
         for pair in combinations(sorted(slips)[:_MAX_SLIPS], 2):
             pairs[pair].add(student)
 

@@ -1,6 +1,6 @@
 """What marking finds about each cell. Plain data, which each kind of report shows in its own way."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from grader.ingest import Reading
@@ -78,6 +78,12 @@ class Cell:
     """For a cell that is off: each value that would have passed, with the allowance around it."""
     cost: float = 0
     """In points."""
+    hinges_on: Position | None = None
+    """For an unsure cell: the input whose reading is in doubt, where that is not its own."""
+    candidates: tuple[Reading, ...] = ()
+    """Other things that the doubtful reading may say."""
+    overridden: bool = False
+    """A person gave the verdict."""
 
     @property
     def position(self) -> Position:
@@ -91,6 +97,18 @@ class Cell:
     def excused(self) -> bool:
         """Left out at no cost: level 0, or the mirror image of a cell that was written."""
         return self.reading is None and self.verdict is Verdict.CORRECT
+
+    def doubted(
+        self, why: str, candidates: tuple[Reading, ...] = (), hinges_on: Position | None = None
+    ) -> "Cell":
+        return replace(
+            self,
+            verdict=Verdict.UNSURE,
+            diagnosis=None,
+            doubt=why,
+            candidates=candidates,
+            hinges_on=hinges_on,
+        )
 
 
 Cells = dict[Position, Cell]

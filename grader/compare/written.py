@@ -16,6 +16,12 @@ class Written:
     rivals: Mapping[Position, Sequence[Reading]] = field(default_factory=dict)
     """Different values that other tables give for the same cell."""
     working: Sequence[Reading] = ()
+    settled: frozenset[Position] = frozenset()
+    """The cells that a person has read, or has found empty."""
+    is_in_place: bool = False
+    """A person has seen that the table lies where it should."""
+    focus: Position | None = None
+    """A cell whose equation is wanted even if nothing is wrong with it."""
 
     def values(self, shape: tuple[int, ...]) -> Matrix:
         """By level and node, with NaN where there is no number."""

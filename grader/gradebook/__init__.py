@@ -1,6 +1,9 @@
-"""`gradebook.sqlite`: what was read from each file, so that nothing is read twice."""
+"""`gradebook.sqlite`: the submitted files, what was read from them, and what people decided."""
 
-from grader.gradebook.readings import Readings, StoredReading, reader_version
-from grader.gradebook.store import GRADEBOOK, open_gradebook
+from grader.gradebook.assignments import Assignment
+from grader.gradebook.cases import Case
+from grader.gradebook.files import KeptFile
+from grader.gradebook.results import Record
+from grader.gradebook.store import GRADEBOOK, open_gradebook, writing
 
-__all__ = ["GRADEBOOK", "Readings", "StoredReading", "open_gradebook", "reader_version"]
+__all__ = ["GRADEBOOK", "Assignment", "Case", "KeptFile", "Record", "open_gradebook", "writing"]

@@ -1,34 +1,19 @@
-"""Readings, kept by the hash of the file and the version of the reader."""
+"""What was read from pictures, kept by the hash of the file and the version of the reader."""
 
-import hashlib
 import sqlite3
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
-from importlib.metadata import version
-from pathlib import Path
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
-from grader import encoding, ingest
-from grader.ingest import Document, Ocr, read_file, relocated
+from grader.gradebook.files import KeptFile, content
+from grader.gradebook.store import writing
+from grader.gradebook.versions import reader_version
+from grader.ingest import Document, Format, Ocr, format_of, read_file, relocated
 
-
-@dataclass(frozen=True)
-class StoredReading:
-    file_hash: str
-    reader: str
-    document: bytes
-
-
-@cache
-def reader_version(ocr: Ocr) -> str:
-    """Changes with the reading code and the model, so that a mended reader never meets a stale reading."""
-    digest = hashlib.sha256(version("rapidocr").encode())
-    for source in [Path(encoding.__file__), *sorted(Path(ingest.__file__).parent.rglob("*.py"))]:
-        digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{ocr}-{digest.hexdigest()[:16]}"
+StoredReading = tuple[str | None, str, bytes]
 
 
 @cache
@@ -39,27 +24,29 @@ def _codec() -> TypeAdapter[tuple[Document]]:
 class Readings:
     """Reads files through the gradebook. New readings gather in `fresh`, for one process to store."""
 
-    def __init__(self, connection: sqlite3.Connection, ocr: Ocr) -> None:
-        self._connection, self._ocr = connection, ocr
+    def __init__(self, db: sqlite3.Connection, ocr: Ocr) -> None:
+        self._db, self._ocr = db, ocr
         self.fresh: list[StoredReading] = []
 
-    def read(self, name: str, data: bytes) -> Document:
-        key = hashlib.sha256(data).hexdigest(), reader_version(self._ocr)
+    def read(self, file: KeptFile) -> Document:
+        data = content(self._db, file)
+        if format_of(data) in (Format.TEXT, Format.WORKBOOK):  # As quick to read as to look up.
+            return read_file(file.name, data)
+        key = file.hash, reader_version(self._ocr)
         query = "SELECT document FROM readings WHERE file_hash = ? AND reader = ?"
-        for (stored,) in self._connection.execute(query, key).fetchall():
+        for (stored,) in self._db.execute(query, key).fetchall():
             try:
                 [document] = _codec().validate_json(zlib.decompress(stored))
             except (zlib.error, ValidationError):
                 break  # A damaged entry is read again, and replaced.
             # The same bytes may come under another name, or from another student.
-            return relocated(document, lambda place: replace(place, file=name))
-        document = read_file(name, data, self._ocr)
-        packed = zlib.compress(_codec().dump_json((document,), exclude_defaults=True), 1)
-        self.fresh.append(StoredReading(*key, packed))
+            return relocated(document, lambda place: replace(place, file=file.name))
+        document = read_file(file.name, data, self._ocr)
+        self.fresh.append((*key, zlib.compress(_codec().dump_json((document,), exclude_defaults=True), 1)))
         return document
 
-    def store(self, readings: Sequence[StoredReading]) -> None:
-        with self._connection:
-            self._connection.execute("BEGIN IMMEDIATE")
-            rows = [(reading.file_hash, reading.reader, reading.document) for reading in readings]
-            self._connection.executemany("INSERT OR REPLACE INTO readings VALUES (?, ?, ?)", rows)
+
+def store(db: sqlite3.Connection, readings: Sequence[StoredReading]) -> None:
+    if readings:
+        with writing(db):
+            db.executemany("INSERT OR REPLACE INTO readings VALUES (?, ?, ?)", readings)

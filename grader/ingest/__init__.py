@@ -1,7 +1,7 @@
 """Bytes to tables, as written. Nothing here sees the rubric, so no reading can drift toward the answer."""
 
 from grader.ingest.expressions import Expression, Token
-from grader.ingest.files import read_file
+from grader.ingest.files import Format, format_of, read_file
 from grader.ingest.grids import is_progression
 from grader.ingest.model import Chain, Document, Number, Ocr, Page, Place, Reading, Row, Table, relocated
 from grader.ingest.numbers import reading
@@ -11,6 +11,7 @@ __all__ = [
     "Chain",
     "Document",
     "Expression",
+    "Format",
     "Number",
     "Ocr",
     "Page",
@@ -22,6 +23,7 @@ __all__ = [
     "Table",
     "Token",
     "find_submissions",
+    "format_of",
     "is_progression",
     "one_submission",
     "read_file",

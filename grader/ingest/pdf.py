@@ -2,7 +2,7 @@
 
 import ctypes
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from statistics import median
 
@@ -31,12 +31,28 @@ class _Glyph:
 
 
 def read_pdf(data: bytes, file: str, ocr: Ocr) -> Document:
+    with _opened(data) as pdf:
+        return joined(
+            part for n in range(len(pdf)) for part in _read_page(pdf[n], Place(file, page=n + 1), ocr)
+        )
+
+
+def typed_pages(data: bytes) -> list[str]:
+    with _opened(data) as pdf:
+        return [_layout(list(_glyphs(page))) for page in pdf]
+
+
+def rendered(data: bytes, page: int) -> Image:
+    with _opened(data) as pdf:
+        return _render(pdf[page - 1])
+
+
+@contextmanager
+def _opened(data: bytes) -> Iterator[pdfium.PdfDocument]:
     try:
         with closing(pdfium.PdfDocument(data)) as pdf:
             check_page_count(len(pdf))
-            return joined(
-                part for n in range(len(pdf)) for part in _read_page(pdf[n], Place(file, page=n + 1), ocr)
-            )
+            yield pdf
     except pdfium.PdfiumError as error:
         if error.err_code == raw.FPDF_ERR_PASSWORD:
             raise UnreadableError("it is protected by a password; ask for a copy without one") from None

@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Iterator
 
 import docx
+import docx.document
 from docx.opc.exceptions import OpcError
 from docx.oxml.ns import qn
 from lxml import etree
@@ -28,13 +29,9 @@ _Element = etree._Element
 
 
 def read_word(data: bytes, file: str, ocr: Ocr) -> Document:
-    try:
-        document = docx.Document(io.BytesIO(data))
-    except (OpcError, KeyError, ValueError, zipfile.BadZipFile, etree.XMLSyntaxError):
-        raise UnreadableError("the Word document is damaged and cannot be opened") from None
+    document = _opened(data)
     body: _Element = document.element.body
     tables: list[Table] = []
-    paragraphs = []
     caption, count = "", 0
     for element in body.iter(qn("w:p"), qn("w:tbl")):
         if element.tag == qn("w:tbl"):
@@ -42,15 +39,33 @@ def read_word(data: bytes, file: str, ocr: Ocr) -> Document:
             if element.find(f".//{qn('w:tbl')}") is None:  # An outer table only lays out the page.
                 tables += tables_in(list(_rows(element, file, f"table {count}")), caption)
             caption = ""
-        elif next(element.iterancestors(qn("w:tbl")), None) is None:
-            paragraphs.append(plain(_text(element)))
-            caption = paragraphs[-1].strip() or caption
-    typed = read_text("\n".join(paragraphs), file)
+        elif _is_prose(element):
+            caption = plain(_text(element)).strip() or caption
+    typed = read_text(_prose(body), file)
     links = [link.get(qn("r:embed")) for link in body.iter(qn("a:blip"))]
     links += [link.get(qn("r:id")) for link in body.iter("{urn:schemas-microsoft-com:vml}imagedata")]
     parts = document.part.related_parts
     pictures = [parts[link].blob for link in dict.fromkeys(links) if link in parts]
     return joined([Document(tuple(tables)), typed, *_read_pictures(pictures, file, ocr)])
+
+
+def typed_text(data: bytes) -> str:
+    return _prose(_opened(data).element.body)
+
+
+def _opened(data: bytes) -> docx.document.Document:
+    try:
+        return docx.Document(io.BytesIO(data))
+    except (OpcError, KeyError, ValueError, zipfile.BadZipFile, etree.XMLSyntaxError):
+        raise UnreadableError("the Word document is damaged and cannot be opened") from None
+
+
+def _is_prose(paragraph: _Element) -> bool:
+    return next(paragraph.iterancestors(qn("w:tbl")), None) is None
+
+
+def _prose(body: _Element) -> str:
+    return "\n".join(plain(_text(paragraph)) for paragraph in body.iter(qn("w:p")) if _is_prose(paragraph))
 
 
 def _read_pictures(pictures: list[bytes], file: str, ocr: Ocr) -> Iterator[Document]:

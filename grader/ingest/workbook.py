@@ -25,18 +25,12 @@ _UNCOMPUTED = "formulas without saved results; open it in a spreadsheet program 
 def read_workbook(data: bytes, file: str) -> Document:
     tables: list[Table] = []
     unread = []
-    try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for about in workbook.sheets_metadata:
-            found = tables_in(_grid(workbook.get_sheet_by_name(about.name), file), about.name)
-            if about.visible == SheetVisibleEnum.Visible:
-                tables += found
-            elif found:
-                unread.append(f'the hidden sheet "{about.name}"')
-    except PasswordError:
-        raise UnreadableError("it is protected by a password; ask for a copy without one") from None
-    except CalamineError:
-        raise UnreadableError("the workbook is damaged and cannot be opened") from None
+    for sheet, visible in _sheets(data):
+        found = tables_in(_grid(sheet, file), sheet.name)
+        if visible:
+            tables += found
+        elif found:
+            unread.append(f'the hidden sheet "{sheet.name}"')
     results = list(_formula_results(data))
     # Libraries that write formulas without computing them leave each result empty, or make it 0.
     if len(results) > 3 and all(result == b"0" for result in results):
@@ -44,6 +38,29 @@ def read_workbook(data: bytes, file: str) -> Document:
     if not all(results):
         unread.append(_UNCOMPUTED)
     return Document(tuple(tables), unread=tuple(unread))
+
+
+def sheet_texts(data: bytes) -> list[list[list[str]]]:
+    return [
+        [*[[]] * sheet.start[0], *([_text(value).strip() for value in row] for row in sheet.to_python())]
+        for sheet, visible in _sheets(data)
+        if visible and sheet.start
+    ]
+
+
+def _sheets(data: bytes) -> Iterator[tuple[CalamineSheet, bool]]:
+    """Each sheet, and whether it is visible."""
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        for about in workbook.sheets_metadata:
+            sheet = workbook.get_sheet_by_name(about.name)
+            if sheet.height * sheet.width > MAX_SHEET_CELLS:
+                raise UnreadableError(f'the sheet "{sheet.name}" has more than {MAX_SHEET_CELLS:,} cells')
+            yield sheet, about.visible == SheetVisibleEnum.Visible
+    except PasswordError:
+        raise UnreadableError("it is protected by a password; ask for a copy without one") from None
+    except CalamineError:
+        raise UnreadableError("the workbook is damaged and cannot be opened") from None
 
 
 def cell_name(row: int, column: int) -> str:
@@ -59,8 +76,6 @@ def cell_name(row: int, column: int) -> str:
 def _grid(sheet: CalamineSheet, file: str) -> list[list[Reading | None]]:
     if sheet.start is None:
         return []
-    if sheet.height * sheet.width > MAX_SHEET_CELLS:
-        raise UnreadableError(f'the sheet "{sheet.name}" has more than {MAX_SHEET_CELLS:,} cells')
     top, left = sheet.start
     name = f"sheet {sheet.name}"
     return [

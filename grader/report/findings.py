@@ -68,7 +68,8 @@ def findings(result: Result, wording: Wording) -> list[Finding]:
     if unsure := result.having(Verdict.UNSURE):
         first = f"For {wording.name(unsure[0].position)}, {unsure[0].doubt}."
         why = f"We could not be sure of {wording.names(unsure)}." + f" {first}" * (not wording.withheld)
-        found.append(Finding(Verdict.UNSURE, "For a person to check", unsure, why, 0))
+        title = "For a person to check" if result.note else "Hard to read"
+        found.append(Finding(Verdict.UNSURE, title, unsure, why, 0))
     return found
 
 

@@ -1,52 +1,73 @@
-"""Writes the reports folder."""
+"""The files of the reports folder: their names, and replacing them so that none is ever half written."""
 
 import hashlib
 import json
 import os
 import re
+import shutil
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Self
 
-from grader.compare import shared_slips
 from grader.errors import GraderError
-from grader.report.pages import class_page
-from grader.report.sheets import grades_csv, results_json
-from grader.result import Result
-from grader.solve import Solution
 
 _UNSAFE = re.compile(r'[\x00-\x1f<>:"/\\|?*]|^[. ]')
 _RESERVED_ON_WINDOWS = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d)(?=\.|$)", re.IGNORECASE)
 _MAX_NAME_BYTES = 120
 
 
-def write_reports(
-    folder: Path, drawn: Iterable[tuple[Result, str]], ids: Sequence[str], solution: Solution
-) -> list[Result]:
-    """Writes each student's page as their result arrives, and then the files for the whole class."""
-    pages = page_names(ids)
-    finished = []
+class Drafts:
+    """Files that are written aside, and put in place together once all are whole.
+
+    Only the holder of the gradebook's lock may use it, so drafts that it finds are those of a dead run.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._aside = folder, folder / ".drafts"
+        self._written: list[str] = []
+        self._removed: list[str] = []
+
+    def __enter__(self) -> Self:
+        with _explained(self._folder):
+            self._aside.mkdir(exist_ok=True)
+            (self._folder / "students").mkdir(exist_ok=True)
+        return self
+
+    def write(self, name: str, pieces: Iterable[bytes]) -> None:
+        with _explained(self._folder), (self._aside / str(len(self._written))).open("wb", 1 << 16) as file:
+            file.writelines(pieces)
+        self._written.append(name)
+
+    def remove(self, name: str) -> None:
+        self._removed.append(name)
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        try:
+            if failure is None:
+                self._put_in_place()
+        finally:
+            shutil.rmtree(self._aside, ignore_errors=True)
+
+    def _put_in_place(self) -> None:
+        with _explained(self._folder):
+            for name in self._removed:  # First, for where `Sam.html` and `sam.html` are one file.
+                (self._folder / name).unlink(missing_ok=True)
+            # A sheet that is open in a spreadsheet program is the likeliest to refuse, so it goes first.
+            for n, name in sorted(enumerate(self._written), key=lambda draft: not draft[1].endswith(".csv")):
+                (self._aside / str(n)).replace(self._folder / name)
+
+
+@contextmanager
+def _explained(folder: Path) -> Iterator[None]:
     try:
-        (folder / "students").mkdir(parents=True, exist_ok=True)
-        stale = _pages_of_last_run(folder) - {name.casefold() for name in pages.values()}
-        for result, page in drawn:
-            _write(folder / "students" / pages[result.id], page)
-            finished.append(result)
-        finished.sort(key=lambda result: result.id)
-        groups = shared_slips({result.id: result.cells for result in finished})
-        _write(folder / "grades.csv", grades_csv(finished))
-        _write(folder / "results.json", results_json(finished, solution.rubric.title, pages, groups))
-        _write(folder / "index.html", class_page(finished, solution, pages, groups))
-        for path in (folder / "students").iterdir():
-            if path.name.casefold() in stale:
-                path.unlink()
+        yield
     except OSError as error:
         raise GraderError(
             f"{error.filename2 or error.filename or folder}: cannot be written ({error.strerror}). "
-            "Close it if it is open in another program, or choose another folder with -o."
+            "Close it if it is open in another program, and try again."
         ) from None
-    return finished
 
 
 def page_names(ids: Sequence[str]) -> dict[str, str]:
@@ -62,19 +83,15 @@ def page_names(ids: Sequence[str]) -> dict[str, str]:
     return names
 
 
-def _pages_of_last_run(folder: Path) -> set[str]:
-    """Only pages that we wrote are ever removed."""
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        students = json.loads((folder / "results.json").read_bytes())["students"]
-        return {Path(student["report"]).name.casefold() for student in students}
+def pages_in(folder: Path) -> set[str]:
+    with suppress(OSError), os.scandir(folder / "students") as entries:
+        return {entry.name for entry in entries}
     return set()
 
 
-def _write(path: Path, text: str) -> None:
-    """Replaces the file whole, so that a run that is stopped leaves no half of one."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        draft.write_bytes(text.encode(errors="replace"))
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+def pages_listed(folder: Path) -> dict[str, str]:
+    """The pages that `results.json` says we wrote, for a folder whose gradebook does not know."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        students = json.loads((folder / "results.json").read_bytes())["students"]
+        return {str(student["id"]): Path(student["report"]).name for student in students if student["report"]}
+    return {}

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from grader.compare import Cell, Verdict
+from grader.compare import Cell, Position, Verdict
 
 _MAX_LEVELS = 60
 _CHARACTERS_ACROSS = 78
@@ -19,10 +19,12 @@ class Block:
     """Each level with its cells; None stands for levels that are passed over."""
 
 
-def blocks(cells: Sequence[Cell]) -> list[Block]:
+def blocks(cells: Sequence[Cell], around: Position | None = None) -> list[Block]:
+    """In a long table, the levels `around` that cell are shown too."""
     by_position = {cell.position: cell for cell in cells}
     nodes = sorted({cell.i for cell in cells})
-    levels = shown_levels(cells, _MAX_LEVELS)
+    nearby = {cell.j for cell in cells if abs(cell.j - around[1]) < 2} if around else set()
+    levels = sorted({*shown_levels(cells, _MAX_LEVELS), *nearby})
     widest = min(_WIDEST_CELL, max((len(cell.reading.text) for cell in cells if cell.reading), default=0))
     parts = -(-len(nodes) // (_CHARACTERS_ACROSS // (max(widest, 4) + _CELL_PADDING)))
     across = -(-len(nodes) // max(parts, 1))

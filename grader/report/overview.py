@@ -1,13 +1,15 @@
-"""The class's figures: how the scores fall, where slips start, and what causes them."""
+"""The class's page: how the scores fall, where slips start, and what causes them."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from statistics import fmean, median
 
-import pandas as pd
-
-from grader.compare import Verdict
+from grader.compare import SharedSlips
+from grader.report.render import render
+from grader.report.summary import Summary
 from grader.report.wording import CAUSE_NAMES, METHOD_NAMES, Wording, counted, marks
-from grader.result import Result, Status
+from grader.result import Status
 from grader.solve import Solution
 
 _BINS = 10
@@ -27,69 +29,73 @@ class Overview:
     warnings: list[str]
 
 
-def overview(results: Sequence[Result], solution: Solution) -> Overview:
-    points = solution.rubric.marking.points
-    graded = pd.Series([result.score for result in results if result.status is Status.GRADED], dtype=float)
-    bins = (graded / points * _BINS + 1e-9).astype(int).clip(upper=_BINS - 1).value_counts()
-    slips = pd.DataFrame(
-        [
-            (r.id, cell.i, cell.j, CAUSE_NAMES[cell.cause])
-            for r in results
-            for cell in r.having(Verdict.SLIP)
-            if cell.cause
-        ],
-        columns=["student", "i", "j", "cause"],
+def class_page(
+    students: Sequence[Summary], solution: Solution, pages: Mapping[str, str], groups: Sequence[SharedSlips]
+) -> str:
+    """`pages` gives the file name of each student's page."""
+    return render(
+        "index.html",
+        students=students,
+        solution=solution,
+        pages=pages,
+        graded=len(graded_scores(students)),
+        held=[student for student in students if student.status is Status.NEEDS_REVIEW],
+        overview=_overview(students, solution),
+        groups=groups,
+        by_id={student.id: student for student in students},
+        words=Wording(solution),
     )
-    levels, nodes = (_lines(slips[axis], count) for axis, count in zip("ji", solution.u.shape, strict=True))
-    heat = slips.groupby(["j", "i"]).size()
-    errors = [error for result in results if (error := result.assessment.method_error)]
+
+
+def graded_scores(students: Sequence[Summary]) -> list[float]:
+    return [one.score for one in students if one.status is Status.GRADED and one.score is not None]
+
+
+def _overview(students: Sequence[Summary], solution: Solution) -> Overview:
+    points, scores = solution.rubric.marking.points, graded_scores(students)
+    bins = Counter(min(_BINS - 1, int(score / points * _BINS + 1e-9)) for score in scores)
+    heat = Counter(slip.position for student in students for slip in student.slips)
+    nodes, levels = (
+        _lines((position[axis] for position in heat.elements()), count)
+        for axis, count in enumerate(solution.u.shape[::-1])
+    )
+    causes = (name for one in students for name in sorted({CAUSE_NAMES[slip.cause] for slip in one.slips}))
     return Overview(
-        {"Mean": graded.mean(), "Median": graded.median()} if len(graded) else {},
+        {"Mean": fmean(scores), "Median": median(scores)} if scores else {},
         [
-            (f"{marks(points * n / _BINS)} to {marks(points * (n + 1) / _BINS)}", int(bins.get(n, 0)))
+            (f"{marks(points * n / _BINS)} to {marks(points * (n + 1) / _BINS)}", bins[n])
             for n in reversed(range(_BINS))
         ],
         nodes,
-        [(j, [int(heat.get((j, i), 0)) for i in nodes]) for j in levels] if len(slips) else [],
-        _commonest(slips.drop_duplicates(["student", "cause"])["cause"]),
-        _commonest(pd.Series([METHOD_NAMES[error.name] for error in errors], dtype=str)),
-        rubric_warnings(results, solution),
+        [(j, [heat[i, j] for i in nodes]) for j in levels] if heat else [],
+        Counter(causes).most_common(),
+        Counter(METHOD_NAMES[one.method_error.name] for one in students if one.method_error).most_common(),
+        rubric_warnings(students, solution),
     )
 
 
-def _lines(indices: pd.Series, count: int) -> list[int]:
-    return (
-        list(range(count))
-        if count <= _MAX_LINES
-        else sorted(map(int, indices.value_counts().index[:_MAX_LINES]))
-    )
+def _lines(indices: Iterable[int], count: int) -> list[int]:
+    if count <= _MAX_LINES:
+        return list(range(count))
+    return sorted(index for index, _ in Counter(indices).most_common(_MAX_LINES))
 
 
-def _commonest(names: pd.Series) -> list[tuple[str, int]]:
-    return [(str(name), int(count)) for name, count in names.value_counts().items()]
-
-
-def rubric_warnings(results: Sequence[Result], solution: Solution) -> list[str]:
+def rubric_warnings(students: Sequence[Summary], solution: Solution) -> list[str]:
     """If most of a class errs in the same way, it is more likely the rubric that does."""
     words = Wording(solution)
-    ways = [way for result in results for way in _ways(result, words)]
-    counts = pd.Series(ways, dtype=str).value_counts()
-    common = counts[(counts > len(results) / 2) & (counts >= _FEWEST_TO_WARN)]
+    counts = Counter(way for student in students for way in _ways(student, words))
     return [
-        f"The rubric may be wrong: {count} of {counted(len(results), 'student')} {way}. "
+        f"The rubric may be wrong: {count} of {counted(len(students), 'student')} {way}. "
         "Check it before you release the marks."
-        for way, count in common.head(3).items()
+        for way, count in counts.most_common(3)
+        if count > len(students) / 2 and count >= _FEWEST_TO_WARN
     ]
 
 
-def _ways(result: Result, words: Wording) -> set[str]:
-    ways = {
-        f"have {words.value(cell.reading.number.value)} at {words.name(cell.position)}"
-        for cell in result.having(Verdict.SLIP)
-        if cell.reading and cell.reading.number
-    }
-    if error := result.assessment.method_error:
-        ways.add(f'have the same misconception ("{error.explanation}")')
-    if result.note and ("fits the rubric" in result.note or "another problem" in result.note):
-        ways.add("have a table that does not fit it")
+def _ways(student: Summary, words: Wording) -> list[str]:
+    ways = [f"have {words.value(slip.value)} at {words.name(slip.position)}" for slip in student.slips]
+    if student.method_error:
+        ways.append(f'have the same misconception ("{student.method_error.explanation}")')
+    if student.note and ("fits the rubric" in student.note or "another problem" in student.note):
+        ways.append("have a table that does not fit it")
     return ways

@@ -13,6 +13,7 @@ from grader.compare import Cell, Verdict
 from grader.ingest import Document
 from grader.report.findings import findings
 from grader.report.grid import blocks
+from grader.report.summary import Summary
 from grader.report.wording import MARKS, Wording, cost, counted, marks, number
 from grader.report.working import stories
 from grader.result import Result, Status
@@ -92,33 +93,35 @@ def _show_working(console: Console, result: Result, words: Wording) -> None:
         say(console, f"   {story.why}")
 
 
-def show_summary(console: Console, results: Sequence[Result], solution: Solution, folder: Path) -> None:
-    from grader.report.overview import rubric_warnings
+def show_summary(console: Console, students: Sequence[Summary], solution: Solution, folder: Path) -> None:
+    from grader.report.overview import graded_scores, rubric_warnings
 
-    for warning in rubric_warnings(results, solution):
+    for warning in rubric_warnings(students, solution):
         say(console, warning, "bold yellow")
-    held = [result for result in results if result.status is Status.NEEDS_REVIEW]
-    scores = [r.score for r in results if r.status is Status.GRADED and r.score is not None]
-    mean = (
-        f", with a mean of {marks(sum(scores) / len(scores))} / {marks(results[0].out_of)}" if scores else ""
-    )
-    say(console, f"Graded {len(scores)} of {counted(len(results), 'student')}{mean}.", "bold")
+    held = [student for student in students if student.status is Status.NEEDS_REVIEW]
+    scores, points = graded_scores(students), solution.rubric.marking.points
+    mean = f", with a mean of {marks(sum(scores) / len(scores))} / {marks(points)}" if scores else ""
+    say(console, f"Graded {len(scores)} of {counted(len(students), 'student')}{mean}.", "bold")
     if held:
         say(console, f"\n{len(held)} {'needs' if len(held) == 1 else 'need'} review:", "bold yellow")
-        for result in held[:_LISTED_STUDENTS]:
-            say(console, f"  {result.id}: {result.note}")
+        for student in held[:_LISTED_STUDENTS]:
+            say(console, f"  {student.who}: {student.note}")
         if len(held) > _LISTED_STUDENTS:
             say(console, f"  and {len(held) - _LISTED_STUDENTS} more, listed on the class page")
     steps = [
         f"Open {folder / 'index.html'} to see the class.",
-        *["Look at the work that needs review; `grader read FILE` shows what was read from a file."]
-        * bool(held),
+        *[f"Settle the work that needs review: grader review {quoted(folder)}"] * bool(held),
         f"Take the marks from {folder / 'grades.csv'}.",
         f"Send each student their page from {folder / 'students'}.",
     ]
     say(console, "\nNext:", "bold")
     for n, step in enumerate(steps, 1):
         say(console, f"  {n}. {step}")
+
+
+def quoted(path: Path) -> str:
+    """As it would be typed in a command."""
+    return f'"{path}"' if " " in str(path) else str(path)
 
 
 def _text(text: str, style: str = "") -> Text:

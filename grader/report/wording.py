@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from grader.compare import Cause, Cell, Position, Precision, Verdict
+from grader.decisions import Kind
 from grader.result import Result
 from grader.solve import Solution
 
@@ -70,10 +71,10 @@ def listed(items: Sequence[str]) -> str:
 
 
 class Wording:
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: Solution, for_staff: bool = False) -> None:
         self.solution = solution
         self.precision = Precision.of(solution)
-        self.withheld = solution.rubric.feedback.withhold_reference
+        self.withheld = solution.rubric.feedback.withhold_reference and not for_staff
 
     def name(self, position: Position) -> str:
         symbol, (i, j) = self.solution.scheme.symbol, position
@@ -114,6 +115,8 @@ class Wording:
                 "Your work could not be marked automatically.",
                 "A person will look at it; you have lost nothing.",
             )
+        if result.standing.of(Kind.TOTAL):
+            return "A member of staff has marked your work.", "Their reason is below."
         if result.assessment.hollow:
             return (
                 "Your table holds a straight line, or one level over and over, and the solution does not.",
@@ -130,6 +133,8 @@ class Wording:
             for verdict in (Verdict.SLIP, Verdict.CARRIED, Verdict.MISSING, Verdict.UNSURE)
         )
         if not (slips or carried or missing or unsure):
+            if result.standing.of(Kind.VERDICT, Kind.ADJUST):
+                return "Every value in your table has full credit.", "Staff have added what is below."
             return "Every value in your table is right.", "Well done: there is nothing to correct."
         facts = [
             f"{right} of the {counted(len(marked), 'marked value')} {'is' if right == 1 else 'are'} right"
@@ -164,6 +169,8 @@ class Wording:
         diagnosis = cell.diagnosis
         assert diagnosis is not None
         match diagnosis.cause:
+            case Cause.ARITHMETIC if cell.overridden:
+                return "A member of staff marked this as a slip; their reason is above."
             case Cause.PRECISION:
                 return f"The value is right as far as it goes, but {self.digits_asked()} were asked for."
             case Cause.COPYING if diagnosis.seen_at:

@@ -1,7 +1,7 @@
 """TOML to a validated Rubric."""
 
 from grader.rubric.formula import Formula, FormulaError
-from grader.rubric.load import load_rubric, parse_rubric
+from grader.rubric.load import parse_rubric, rubric_text
 from grader.rubric.model import End, HeatProblem, MarkingRules, OdeProblem, Rubric
 
 __all__ = [
@@ -12,6 +12,6 @@ __all__ = [
     "MarkingRules",
     "OdeProblem",
     "Rubric",
-    "load_rubric",
     "parse_rubric",
+    "rubric_text",
 ]

@@ -25,9 +25,9 @@ _SECTIONS: dict[tuple[str, ...], type[model.Section]] = {
 }
 
 
-def load_rubric(path: Path) -> model.Rubric:
+def rubric_text(path: Path) -> str:
     try:
-        return parse_rubric(decode(path.read_bytes()))
+        return decode(path.read_bytes())
     except OSError as error:
         raise RubricError(f"cannot be opened ({error.strerror}); `grader init` writes a rubric") from None
     except UnreadableError:

@@ -74,6 +74,10 @@ class Solution:
     def misconceptions(self) -> Sequence[Misconception]:
         return self.scheme.misconceptions()
 
+    def holds(self, position: tuple[int, int]) -> bool:
+        """Whether node i at level j is on the grid."""
+        return all(0 <= index < count for index, count in zip(position, self.u.shape[::-1], strict=True))
+
     def warnings(self) -> list[str]:
         warnings = self.scheme.warnings()
         finite = np.isfinite(self.u).all(axis=1)

@@ -4,8 +4,12 @@ import pytest
 
 from benchmarks import problems
 from benchmarks.students import HABITS, work
-from grader.compare import shared_slips
+from grader import compare
 from tests.classroom import CARRIED, changed, labelled, marked
+
+
+def shared_slips(students):
+    return compare.shared_slips({name: compare.wrong_values(cells) for name, cells in students.items()})
 
 
 @pytest.fixture(scope="module")

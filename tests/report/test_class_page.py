@@ -3,10 +3,7 @@ from dataclasses import replace
 import pytest
 
 from benchmarks import problems
-from grader.batch import drawn
-from grader.report.folder import write_reports
-from grader.result import Result
-from tests.classroom import KEY, as_text, changed, labelled, marked, solution_of
+from tests.classroom import KEY, as_text, changed, graded, labelled
 
 WRONG_R = [labelled(as_text(replace(problems.X4, diffusivity=0.2).solve()))]
 COPIED = [labelled(changed({(4, 2): "0.6008", (2, 0): "0.028"}))]
@@ -18,11 +15,8 @@ def open_class(browser, tmp_path):
     with browser.new_page() as page:
 
         def open_class(**students):
-            pages = [
-                drawn(Result(name, (), 24, marked(*works)), solution_of()) for name, works in students.items()
-            ]
-            write_reports(tmp_path, pages, list(students), solution_of())
-            page.goto((tmp_path / "index.html").as_uri())
+            graded(tmp_path, {name: tuple(works) for name, works in students.items()})
+            page.goto((tmp_path / "reports" / "index.html").as_uri())
             return page
 
         yield open_class

@@ -1,16 +1,11 @@
-import json
-
-from grader import batch
-from grader.batch import drawn
-from grader.report.folder import page_names, write_reports
-from grader.result import Result
-from tests.classroom import KEY, marked, solution_of
+from grader import marker
+from grader.report.folder import page_names
+from tests.classroom import KEY, graded, published
 
 
 def write(path, ids):
-    results = [Result(student, (), 24, marked(KEY)) for student in ids]
-    write_reports(path, [drawn(result, solution_of()) for result in results], ids, solution_of())
-    return {page.name for page in (path / "students").iterdir()}
+    graded(path, dict.fromkeys(ids, KEY))
+    return {page.name for page in (path / "reports" / "students").iterdir()}
 
 
 def test_any_id_gets_its_own_page_inside_the_folder(tmp_path):
@@ -21,13 +16,20 @@ def test_any_id_gets_its_own_page_inside_the_folder(tmp_path):
 
 def test_regrading_removes_our_stale_pages_and_nothing_else(tmp_path):
     write(tmp_path, ["a", "b"])
-    (tmp_path / "students" / "notes.html").touch()
+    (tmp_path / "reports" / "students" / "notes.html").touch()
     assert write(tmp_path, ["a"]) == {"a.html", "notes.html"}
 
 
-def test_a_page_that_cannot_be_drawn_holds_one_student(tmp_path, monkeypatch):
-    draw = batch.student_page
-    monkeypatch.setattr(batch, "student_page", lambda r, s: 1 / 0 if r.id == "a" and r.cells else draw(r, s))
+def test_regrading_brings_back_what_was_deleted(tmp_path):
     write(tmp_path, ["a", "b"])
-    students = json.loads((tmp_path / "results.json").read_text())["students"]
-    assert [student["status"] for student in students] == ["needs_review", "graded"]
+    (tmp_path / "reports" / "students" / "a.html").unlink()
+    (tmp_path / "reports" / "grades.csv").unlink()
+    assert write(tmp_path, ["a", "b"]) == {"a.html", "b.html"}
+    assert list(published(tmp_path / "reports")) == ["a", "b"]
+
+
+def test_a_page_that_cannot_be_drawn_holds_one_student(tmp_path, monkeypatch):
+    draw = marker.student_page
+    monkeypatch.setattr(marker, "student_page", lambda r, s: 1 / 0 if r.id == "a" and r.cells else draw(r, s))
+    write(tmp_path, ["a", "b"])
+    assert [one["status"] for one in published(tmp_path / "reports").values()] == ["needs_review", "graded"]

@@ -4,13 +4,11 @@ import pytest
 
 from benchmarks.marking import graded_class
 from benchmarks.problems import PROBLEMS
-from grader.batch import drawn
 from grader.grading import grade
 from grader.ingest import one_submission
-from grader.report.folder import write_reports
-from grader.report.pages import student_page
+from grader.report.student import student_page
 from grader.result import Result
-from tests.classroom import CARRIED, ROOT, X4, changed, labelled, marked, solution_of
+from tests.classroom import CARRIED, ROOT, X4, changed, graded, labelled, solution_of
 
 WORK = labelled(changed({(4, 2): "0.6008", **CARRIED}))
 WITHHELD = X4.replace("withhold_reference = false", "withhold_reference = true")
@@ -21,9 +19,8 @@ def show(browser, tmp_path):
     page = browser.new_page(viewport={"width": 375, "height": 700})
 
     def show(work, rubric=X4, student="sample"):
-        result = Result(student, ("work.csv",), 24, marked(work, rubric=rubric))
-        write_reports(tmp_path, [drawn(result, solution_of(rubric))], [student], solution_of(rubric))
-        page.goto((tmp_path / "index.html").as_uri())
+        graded(tmp_path, {student: work}, rubric)
+        page.goto((tmp_path / "reports" / "index.html").as_uri())
         page.locator("#students").get_by_role("link", name=student).click()
         return page
 
@@ -49,7 +46,7 @@ def test_a_slip_is_explained_with_the_student_s_own_numbers(show):
 
 def test_verdicts_show_without_colour_and_the_figures_show_the_spread(show):
     page = show(WORK)
-    assert page.locator("td.slip").all_text_contents() == ["0.6008 ✗"]
+    assert page.locator("td.slip a").all_text_contents() == ["0.6008 ✗"]
     assert page.locator("td.carried").all_text_contents() == [f"{text} ↳" for text in CARRIED.values()]
     assert page.locator("svg.spread line").count() == 6  # (3,5) is fed from both sides.
     assert (page.locator("svg.plot polyline").count(), page.locator("svg.plot .ring").count()) == (6, 1)
@@ -81,12 +78,12 @@ def test_withheld_values_appear_nowhere_in_the_page(show):
 
 
 def test_every_simulated_slip_gets_its_finding():
-    for graded in graded_class(students=80, seed=3):
-        name = graded.description.split(": ")[1].split(";")[0]
+    for simulated in graded_class(students=80, seed=3):
+        name = simulated.description.split(": ")[1].split(";")[0]
         page = student_page(
-            Result("sample", (), 100, graded.assessment), solution_of(PROBLEMS[name].rubric())
+            Result("sample", (), 100, simulated.assessment), solution_of(PROBLEMS[name].rubric())
         )
-        assert ('class="finding slip"' in page) == bool(graded.planted), graded.description
+        assert ('class="finding slip"' in page) == bool(simulated.planted), simulated.description
 
 
 def test_a_slip_is_outlined_on_the_student_s_own_page_and_leads_to_its_explanation(browser, tmp_path):

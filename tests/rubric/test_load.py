@@ -1,7 +1,7 @@
 import pytest
 
 from grader.errors import RubricError
-from grader.rubric import load_rubric, parse_rubric
+from grader.rubric import parse_rubric, rubric_text
 from tests.classroom import ROOT, X4, solution_of
 
 
@@ -74,7 +74,7 @@ def test_r_gives_the_time_step_and_any_number_may_be_a_formula():
 def test_a_rubric_opens_however_it_was_saved(tmp_path, encoding):
     text = X4.replace("Heat equation", "Équation à 20 °C").replace("\n", "\r\n")
     (tmp_path / "r.toml").write_bytes(text.encode(encoding))
-    assert load_rubric(tmp_path / "r.toml").title == "Équation à 20 °C, explicit scheme"
+    assert parse_rubric(rubric_text(tmp_path / "r.toml")).title == "Équation à 20 °C, explicit scheme"
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "rubrics").glob("*.toml")), ids=lambda path: path.name)

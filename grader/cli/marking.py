@@ -1,28 +1,22 @@
-"""The `grader` command. Each subcommand imports what it needs, so that the others start quickly."""
+"""The commands that solve a rubric, and read and mark submissions."""
 
-import io
 import json
 import math
 import shutil
 import sys
 from enum import StrEnum
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich.console import Console
 
-from grader import __version__
+from grader.cli.shared import progress
 from grader.errors import GraderError, RubricError, UnreadableError
 
 if TYPE_CHECKING:
     from grader.ingest import Ocr
     from grader.solve import Solution
-
-app = typer.Typer(
-    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
-)
 
 RubricFile = Annotated[Path, typer.Argument(metavar="RUBRIC", help="The rubric, a .toml file.")]
 
@@ -46,22 +40,6 @@ class Engine(StrEnum):
 OcrOption = Annotated[Engine, typer.Option(help="What reads pictures. Tesseract is for print only.")]
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"grader {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _grader(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
-) -> None:
-    """Mark finite-difference homework. One mistake costs once. New here? Run `grader init`."""
-
-
-@app.command()
 def grade(
     rubric: RubricFile,
     submissions: Annotated[
@@ -79,26 +57,20 @@ def grade(
     ] = 120,
 ) -> None:
     """Grade a class and write its reports."""
-    from rich.progress import track
-
-    from grader.batch import grade_class
+    from grader.batch import Effort, grade_class
     from grader.ingest import find_submissions
-    from grader.pool import usable_cores
-    from grader.report.folder import write_reports
-    from grader.report.terminal import show_summary
+    from grader.report.terminal import say, show_summary
 
-    solution, engine = _solution(rubric), _engine(ocr)
+    (text, solution), engine = _rubric(rubric), _engine(ocr)
     if any(output.resolve() == path.resolve() for path in submissions):
         raise GraderError(f"{output}: holds the submissions; choose another folder for the reports with -o.")
     found = find_submissions(submissions, ignore=[rubric, output])
-    errors = Console(stderr=True)
-    drawn = grade_class(found, solution, output, engine, jobs or usable_cores(), timeout)
-    progress = track(drawn, "Grading", len(found), console=errors, disable=not errors.is_terminal)
-    results = write_reports(output, progress, [submission.id for submission in found], solution)
-    show_summary(Console(), results, solution, output)
+    graded = grade_class(text, found, output, engine, Effort(jobs, timeout, progress))
+    for notice in graded.notices:
+        say(Console(), notice, "yellow")
+    show_summary(Console(), graded.summaries, solution, output)
 
 
-@app.command()
 def check(
     rubric: RubricFile,
     files: Annotated[list[Path], typer.Argument(help="The files of one student.")],
@@ -106,21 +78,20 @@ def check(
 ) -> None:
     """Mark one student's work in the terminal. Nothing is written."""
     from grader import grading
-    from grader.ingest import one_submission, read_file
+    from grader.ingest import one_submission
     from grader.report.terminal import show_result
 
-    solution = _solution(rubric)
-    result = grading.grade(one_submission(files), solution, partial(read_file, ocr=_engine(ocr)))
+    _, solution = _rubric(rubric)
+    result = grading.grade(one_submission(files), solution, _engine(ocr))
     show_result(Console(), result, solution)
 
 
-@app.command()
 def solve(
     rubric: RubricFile,
     form: Annotated[KeyFormat, typer.Option("--format", help="How to print the key.")] = KeyFormat.TABLE,
 ) -> None:
     """Print the answer key."""
-    solution = _solution(rubric)
+    _, solution = _rubric(rubric)
     if form is KeyFormat.TABLE:
         from grader.report.terminal import show_key
 
@@ -136,7 +107,6 @@ def solve(
         print(",".join("" if value is None else str(value).removesuffix(".0") for value in row))
 
 
-@app.command()
 def read(
     file: Annotated[Path, typer.Argument(help="One submitted file.")],
     form: Annotated[ReadFormat, typer.Option("--format", help="How to print the tables.")] = ReadFormat.TABLE,
@@ -161,9 +131,9 @@ def read(
         show_document(Console(), document)
 
 
-@app.command()
 def init(folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path()) -> None:
     """Write a commented rubric and a sample class to start from."""
+    from grader.report.terminal import quoted
     from grader.starter import write_starter
 
     written, kept = write_starter(folder)
@@ -172,7 +142,7 @@ def init(folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Pa
     for path in kept:
         print(f"Kept {path}, which was there already")
     rubric, submissions, reports = (
-        _quoted(folder / name) for name in ("rubric.toml", "submissions", "reports")
+        quoted(folder / name) for name in ("rubric.toml", "submissions", "reports")
     )
     print(f"\nNext, grade the samples:\n  grader grade {rubric} {submissions} -o {reports}")
 
@@ -187,29 +157,14 @@ def _engine(choice: Engine) -> "Ocr":
     return Ocr(choice.value)
 
 
-def _quoted(path: Path) -> str:
-    return f'"{path}"' if " " in str(path) else str(path)
-
-
-def _solution(path: Path) -> "Solution":
-    from grader import solve
-    from grader.rubric import load_rubric
+def _rubric(path: Path) -> "tuple[str, Solution]":
+    from grader.rubric import rubric_text
+    from grader.solve import solution_of
 
     try:
-        solution = solve.solve(load_rubric(path))
+        solution = solution_of(text := rubric_text(path))
     except RubricError as error:
         raise RubricError(f"{path}: {error}".replace("\n", "\n  ")) from None
     for warning in solution.warnings():
         print(f"Warning: {warning}", file=sys.stderr)
-    return solution
-
-
-def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # A Windows code page has no ✓, and must not stop a run.
-    try:
-        app(prog_name="grader")
-    except GraderError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(error.exit_code)
+    return text, solution

@@ -1,0 +1,146 @@
+"""Looks students up in a reports folder, and saves decisions about them."""
+
+import difflib
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from grader.batch import Effort, mark_again
+from grader.compare import Position
+from grader.decisions import Act, Decision, Ground
+from grader.desk.checks import checked, name_of
+from grader.desk.history import state_of
+from grader.errors import GraderError
+from grader.gradebook import GRADEBOOK, Case, assignments, cases, log, open_gradebook, results, writing
+from grader.gradebook.versions import grader_version
+from grader.marker import Marker
+from grader.publishing import Spool, publish
+from grader.refs import refs_in
+from grader.report.summary import Summary
+
+_REMEMBERED = 16
+
+
+class StaleError(GraderError):
+    """The work has changed since the person saw it."""
+
+    def __init__(self, newer: Sequence[Decision]) -> None:
+        cause = "a newer decision was made" if newer else "the work was graded again"
+        super().__init__(
+            f"Not saved: {cause} after this page was opened. Look again, and save if it still holds."
+        )
+        self.newer = newer
+
+
+class Desk:
+    def __init__(self, folder: Path, effort: Effort | None = None) -> None:
+        if not (folder / GRADEBOOK).is_file():
+            raise GraderError(f"{folder}: has no {GRADEBOOK}; give the folder that `grader grade` wrote.")
+        self.folder, self.db = folder, open_gradebook(folder)
+        self.trouble: str | None = None
+        """Why the reports are behind the gradebook, while they are."""
+        self._marker: Marker | None = None
+        self._students: tuple[object, list[Summary]] = None, []
+        assignment = self.marker.assignment
+        self.was_marked_again = assignment.grader != grader_version()
+        if self.was_marked_again:
+            mark_again(self.db, folder, assignment, effort or Effort())
+        self.publish()
+
+    def close(self) -> None:
+        self.db.close()
+
+    @property
+    def marker(self) -> Marker:
+        """For the assignment as it is now, since it may be graded again at any time."""
+        assignment = assignments.on_show(self.db)
+        if assignment is None:
+            raise GraderError(f"{self.folder}: holds no finished run; run `grader grade` into it once more.")
+        if self._marker is None or self._marker.assignment != assignment:
+            self._marker = Marker(self.db, assignment, _REMEMBERED)
+        return self._marker
+
+    def students(self) -> list[Summary]:
+        state = self.db.execute("PRAGMA data_version").fetchone(), self.db.total_changes
+        if state != self._students[0]:
+            self._students = state, Summary.all_from(results.summaries(self.db))
+        return self._students[1]
+
+    def case(self, student: str) -> Case:
+        for case in cases.load(self.db, self.marker.assignment.key, student):
+            return case
+        close = difflib.get_close_matches(student, [one.id for one in self.students()], n=3)
+        hint = f"did you mean {' or '.join(close)}?" if close else "the ids are in grades.csv."
+        raise GraderError(f'No student has the id or reference "{student}"; {hint}')
+
+    def find(self, text: str) -> tuple[Case, Position | None]:
+        """By id, or by a reference, which may name a cell."""
+        if not any(one.id == text for one in self.students()):
+            for student, cell in self.referred_to(text):
+                return self.case(student), cell
+        return self.case(text), None
+
+    def referred_to(self, text: str) -> list[tuple[str, Position | None]]:
+        found = []
+        for ref, cell in dict.fromkeys(refs_in(text)):
+            owners = [one.id for one in self.students() if one.ref == ref]
+            if len(owners) > 1:
+                raise GraderError(f"The reference {ref} fits {' and '.join(owners)}; use the student's id.")
+            found += [(owner, cell) for owner in owners]
+        return found
+
+    def log(self, student: str | None = None) -> list[Decision]:
+        return log.entries(self.db, self.marker.assignment.key, student)
+
+    def revision(self, case: Case) -> str:
+        """What a page says it has seen, when it asks for a decision to be saved."""
+        return f"{case.log[-1].number if case.log else 0}-{self.marker.basis(case)}"
+
+    def decide(self, student: str, acts: Sequence[Act], who: str, seen: str | None = None) -> list[Decision]:
+        """Saves all of the acts or none, and brings the reports up to date."""
+        with Spool() as spool:
+            with writing(self.db):
+                decisions = self.enter(student, acts, who, spool, seen)
+            self.publish(spool)
+        return decisions
+
+    def enter(
+        self, student: str, acts: Sequence[Act], who: str, spool: Spool, seen: str | None = None
+    ) -> list[Decision]:
+        """Within a transaction, which may be for many students."""
+        marker, case = self.marker, self.case(student)
+        if seen is not None and seen != self.revision(case):
+            last = seen.partition("-")[0]
+            raise StaleError([d for d in case.log if last.isdecimal() and d.number > int(last)])
+        for act in acts:
+            before = marker.result(case)
+            act = checked(act, before, case.log, marker.solution)
+            read = (before.machine or before.assessment).cell(act.cell)
+            ground = Ground(
+                case.hashes,
+                marker.assignment.rubric_hash,
+                read.reading.text if read and read.reading else None,
+            )
+            when = datetime.now(UTC).isoformat(timespec="seconds")
+            decision = Decision(log.next_number(self.db), student, act, name_of(who), when, ground)
+            after = marker.result(replace(case, log=(*case.log, decision)))
+            decision = replace(
+                decision,
+                before=state_of(before, act.cell),
+                after=state_of(after, act.cell),
+                score_before=before.score,
+                score_after=after.score,
+            )
+            log.append(self.db, marker.assignment.key, decision)
+            case = replace(case, log=(*case.log, decision))
+        results.save(self.db, spool.holding(*marker.record(case)))
+        return list(case.log[-len(acts) :])
+
+    def publish(self, spool: Spool | None = None) -> None:
+        """A sheet that is open in another program delays the reports, and loses no decision."""
+        try:
+            publish(self.db, self.folder, spool)
+            self.trouble = None
+        except GraderError as error:
+            self.trouble = f"Every decision is saved, but the reports are not up to date. {error}"

@@ -1,0 +1,69 @@
+"""Opens disputes by the references that students quote, one at a time or from a sheet."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from grader.decisions import Act, Decision, Kind
+from grader.desk.desk import Desk
+from grader.errors import GraderError, UnreadableError
+from grader.gradebook import writing
+from grader.ingest.records import sheets_of
+from grader.publishing import Spool
+
+_WORDS = re.compile(r"word|message|comment|reason|why|text|query|dispute|complain|explan|note", re.IGNORECASE)
+
+
+@dataclass
+class Imported:
+    opened: int = 0
+    repeated: int = 0
+    refused: list[str] = field(default_factory=list)
+
+
+def open_dispute(desk: Desk, quoted: str, words: str, who: str) -> Decision:
+    case, cell = desk.find(quoted.strip())
+    return desk.decide(case.id, [Act(Kind.DISPUTE, cell, why=words)], who)[0]
+
+
+def import_disputes(desk: Desk, data: bytes, who: str) -> Imported:
+    """Each row has a reference, in any column, and the student's words. A bad row stops no other."""
+    try:
+        rows = [(n, row) for sheet in sheets_of(data) for n, row in enumerate(sheet, 1) if any(row)]
+    except UnreadableError as error:
+        raise GraderError(f"The file was not imported: {error}.") from None
+    if not any(desk.referred_to(" ".join(row)) for _, row in rows):
+        raise GraderError("No row has a reference from this assignment's reports, such as K7QM3X-4-2.")
+    header = [] if desk.referred_to(" ".join(rows[0][1])) else rows.pop(0)[1]
+    imported = Imported()
+    with Spool() as spool:
+        for n, row in rows:
+            try:
+                with writing(desk.db):
+                    _import_row(desk, row, header, who, spool, imported)
+            except GraderError as error:
+                imported.refused.append(f"Row {n}: {error}")
+        desk.publish(spool)
+    return imported
+
+
+def _import_row(
+    desk: Desk, row: list[str], header: list[str], who: str, spool: Spool, imported: Imported
+) -> None:
+    quoted = sorted((cell for cell in row if desk.referred_to(cell)), key=len)
+    if not quoted:
+        raise GraderError(f'no reference of this assignment is in "{", ".join(row)[:80]}".')
+    found = desk.referred_to(quoted[0])
+    if len({student for student, _ in found}) > 1:
+        raise GraderError("it quotes references of more than one student.")
+    # A cell that is only a reference is not the student's words, but their words may well hold one.
+    bare = quoted[0] if len(quoted[0].split()) <= len(found) else ""
+    texts = [(title, cell) for title, cell in zip_longest(header, row, fillvalue="") if cell and cell != bare]
+    _, words = max(texts, key=lambda text: (bool(_WORDS.search(text[0])), len(text[1])), default=("", ""))
+    student = found[0][0]
+    earlier = [decision.act for decision in desk.log(student)]
+    acts = [act for _, cell in found if (act := Act(Kind.DISPUTE, cell, why=words)) not in earlier]
+    if acts:
+        desk.enter(student, acts, who, spool)
+    imported.opened += len(acts)
+    imported.repeated += len(found) - len(acts)

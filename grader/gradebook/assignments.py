@@ -1,0 +1,72 @@
+"""The assignments that have been graded into a folder. Each has its own decisions, and one is on show."""
+
+import hashlib
+import json
+import sqlite3
+import tomllib
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from grader.gradebook import cases
+from grader.gradebook.versions import grader_version
+from grader.ingest import Ocr
+from grader.solve import Solution, solution_of
+
+
+@dataclass(frozen=True)
+class Assignment:
+    key: str
+    rubric: str
+    """As it was written."""
+    ocr: Ocr
+    grader: str
+    """The version that marked it."""
+
+    @property
+    def solution(self) -> Solution:
+        return solution_of(self.rubric)
+
+    @cached_property
+    def rubric_hash(self) -> str:
+        """Of all that a mark can depend on, which leaves out comments, the title and the feedback."""
+        return self.hash_of("problem", "method", "marking")
+
+    def hash_of(self, *sections: str) -> str:
+        parsed = tomllib.loads(self.rubric)
+        meaning = json.dumps([parsed.get(section) for section in sections], sort_keys=True)
+        return hashlib.sha256(meaning.encode()).hexdigest()
+
+
+def on_show(db: sqlite3.Connection) -> Assignment | None:
+    return next(iter(_select(db, "WHERE key = (SELECT assignment FROM folder)")), None)
+
+
+def recognise(db: sqlite3.Connection, rubric: str, ocr: Ocr, files: Collection[str | None]) -> Assignment:
+    """The assignment that this run belongs to, which may be a new one.
+
+    One may be retitled, have its problem corrected, or get all new files. Two of those make it another.
+    """
+    new, known, shown = Assignment("", rubric, ocr, grader_version()), _select(db, ""), on_show(db)
+
+    def differences(old: Assignment) -> int:
+        theirs = {file.hash for case in cases.load(db, old.key) for file in case.files} - {None}
+        parts = (("title",), ("problem", "method"))
+        return sum(old.hash_of(*part) != new.hash_of(*part) for part in parts) + theirs.isdisjoint(files)
+
+    ranked = sorted((differences(old), old != shown, old.key) for old in known)
+    if ranked and ranked[0][0] < 2:
+        return replace(new, key=ranked[0][2])
+    return replace(new, key=f"{len(known) + 1}-{new.hash_of('title', 'problem', 'method')[:12]}")
+
+
+def show(db: sqlite3.Connection, assignment: Assignment) -> None:
+    row = assignment.key, assignment.rubric, assignment.ocr, assignment.grader
+    db.execute("INSERT OR REPLACE INTO assignments VALUES (?, ?, ?, ?)", row)
+    db.execute("DELETE FROM folder")
+    db.execute("INSERT INTO folder VALUES (?, FALSE)", (assignment.key,))
+
+
+def _select(db: sqlite3.Connection, where: str) -> list[Assignment]:
+    rows = db.execute(f"SELECT key, rubric, ocr, grader FROM assignments {where}")
+    return [Assignment(key, rubric, Ocr(ocr), grader) for key, rubric, ocr, grader in rows]

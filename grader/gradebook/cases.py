@@ -1,0 +1,43 @@
+"""Everything that one student's result follows from: what they handed in, and what people decided."""
+
+import json
+import sqlite3
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from grader.decisions import Decision
+from grader.gradebook import log
+from grader.gradebook.files import KeptFile
+
+
+@dataclass(frozen=True)
+class Case:
+    id: str
+    files: tuple[KeptFile, ...]
+    log: tuple[Decision, ...] = ()
+
+    @property
+    def hashes(self) -> tuple[str, ...]:
+        return tuple(file.hash for file in self.files if file.hash)
+
+
+def save(db: sqlite3.Connection, assignment: str, cases: Sequence[Case]) -> None:
+    """These become the whole class. Decisions on anyone else stay in the log."""
+    db.execute("DELETE FROM submissions WHERE assignment = ?", (assignment,))
+    rows = [(assignment, case.id, json.dumps([vars(file) for file in case.files])) for case in cases]
+    db.executemany("INSERT INTO submissions VALUES (?, ?, ?)", rows)
+
+
+def load(db: sqlite3.Connection, assignment: str, student: str | None = None) -> list[Case]:
+    where, keys = ("", [assignment]) if student is None else ("AND student = ?", [assignment, student])
+    rows = db.execute(f"SELECT student, files FROM submissions WHERE assignment = ? {where}", keys)
+    cases = [Case(name, tuple(KeptFile(**file) for file in json.loads(files))) for name, files in rows]
+    return with_logs(db, assignment, cases)
+
+
+def with_logs(db: sqlite3.Connection, assignment: str, cases: Sequence[Case]) -> list[Case]:
+    logs: dict[str, list[Decision]] = defaultdict(list)
+    for decision in log.entries(db, assignment, cases[0].id if len(cases) == 1 else None):
+        logs[decision.student].append(decision)
+    return [replace(case, log=tuple(logs[case.id])) if case.id in logs else case for case in cases]

@@ -1,0 +1,54 @@
+"""Rows of text from a CSV or a workbook such as a roster. Nothing becomes a number."""
+
+import csv
+import io
+import re
+
+from grader.encoding import decode, plain
+from grader.errors import UnreadableError
+from grader.ingest.files import Format, format_of
+
+Rows = list[list[str]]
+
+_DECLARED = re.compile(r'\s*"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
+_SEPARATORS = "\t;,|"  # Where two fit as well, the first is the less likely to be part of a text.
+_SAMPLE = 20_000
+
+
+def sheets_of(data: bytes) -> list[Rows]:
+    """Each sheet, with its empty rows, so that a message can give the number of a row."""
+    match format_of(data):
+        case Format.TEXT:
+            return [csv_rows(decode(data))[0]]
+        case Format.WORKBOOK:
+            from grader.ingest.workbook import sheet_texts
+
+            return sheet_texts(data)
+    raise UnreadableError("it is neither a CSV file nor a workbook")
+
+
+def csv_rows(text: str) -> tuple[Rows, str]:
+    """The rows, and the separator that they use."""
+    declared = _DECLARED.match(text)
+    body = text[declared.end() :] if declared else text
+    separator = declared[1] if declared else max(_SEPARATORS, key=lambda one: _fit(body[:_SAMPLE], one))
+    if body.count('"') % 2 and re.search(
+        rf'(?:^|{re.escape(separator)}) *"[^"]*\n[^"]*\Z', body, re.MULTILINE
+    ):
+        raise UnreadableError("a quote in it is opened and never closed")
+    rows = [[plain(cell).strip() for cell in row] for row in _split(body, separator)]
+    return [*[[]] * bool(declared), *rows], separator
+
+
+def _split(text: str, separator: str) -> Rows:
+    try:
+        return list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " "))
+    except (csv.Error, ValueError) as error:
+        raise UnreadableError(f"it is not a sound CSV file ({error})") from None
+
+
+def _fit(text: str, separator: str) -> tuple[int, int]:
+    """The right separator gives most rows one width. `Lee, Sam;0012345` has a comma, but not its header."""
+    widths = [len(row) for row in _split(text, separator) if any(row)]
+    usual = max(set(widths), key=lambda width: (widths.count(width), width), default=0)
+    return widths.count(usual) * (usual > 1), usual

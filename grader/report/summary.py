@@ -1,0 +1,75 @@
+"""As much of one student's result as the class page, the sheets and the review queue need."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from pydantic import TypeAdapter
+
+from grader.compare import MethodError, Position, Verdict, WrongValue, questions, wrong_values
+from grader.result import Result, Status
+from grader.solve import Solution
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    id: str
+    name: str | None
+    ref: str | None
+    status: Status
+    score: float | None
+    out_of: float
+    note: str | None
+    counts: dict[Verdict, int]
+    slips: list[WrongValue]
+    method_error: MethodError | None
+    astray: Sequence[Position]
+    """The steps of the working that do not lead to the table."""
+    questions: int
+    """How many cells wait for a person to read them."""
+    needs_a_look: bool
+    flags: int
+    new_files: bool
+    """Some flag is there because the files have changed, and not only the rubric."""
+    open_disputes: int
+    decided: bool
+
+    @classmethod
+    def of(cls, result: Result, solution: Solution) -> "Summary":
+        assessment, standing = result.assessment, result.standing
+        return cls(
+            result.id,
+            result.name,
+            result.ref,
+            result.status,
+            result.score,
+            result.out_of,
+            result.note,
+            Counter(cell.verdict for cell in result.cells),
+            wrong_values(result.cells),
+            assessment.method_error,
+            assessment.working.astray,
+            len(questions(result.cells, solution)) if result.waits_for_readings else 0,
+            assessment.needs_a_look,
+            len(standing.flags),
+            any(flag.new_files for flag in standing.flags),
+            len(standing.open_disputes),
+            bool(standing.in_force),
+        )
+
+    @staticmethod
+    def all_from(texts: Sequence[str]) -> "list[Summary]":
+        return _codec().validate_json(f"[{','.join(texts)}]")
+
+    def to_json(self) -> str:
+        return _codec().dump_json([self]).decode()[1:-1]
+
+    @property
+    def who(self) -> str:
+        return f"{self.name} ({self.id})" if self.name and self.name != self.id else self.id
+
+
+@cache
+def _codec() -> TypeAdapter[list[Summary]]:
+    return TypeAdapter(list[Summary])

@@ -1,0 +1,66 @@
+"""The queue of doubtful readings, one cell at a time."""
+
+import secrets
+import time
+from collections.abc import Sequence
+
+from flask import Blueprint, current_app, request
+from werkzeug.wrappers import Response
+
+from grader.compare import questions
+from grader.review.forms import go_to, posted
+from grader.review.pages import desk, page
+from grader.review.sources import Sources
+
+routes = Blueprint("queue", __name__)
+
+_SEAT_COOKIE = "grader-seat"
+_SECONDS_TAKEN = 60
+
+
+class Seats:
+    """Which student each browser has before it, so that two TAs are not asked the same thing."""
+
+    def __init__(self) -> None:
+        self._taken: dict[str, tuple[str, float]] = {}
+
+    def take(self, seat: str, students: Sequence[str]) -> str:
+        now = time.monotonic()
+        self._taken = {other: at for other, at in self._taken.items() if other != seat and at[1] > now}
+        busy = {student for student, _ in self._taken.values()}
+        chosen = next((student for student in students if student not in busy), students[0])
+        self._taken[seat] = chosen, now + _SECONDS_TAKEN
+        return chosen
+
+
+@routes.route("/queue", methods=["GET", "POST"])
+def ask() -> Response:
+    """`id` and `skip` say where in the queue we are; past the last student it starts again."""
+    current, skip = request.args.get("id", ""), max(0, request.args.get("skip", 0, int))
+    if saved := posted():
+        return go_to(".ask", saved, id=saved[0].student, skip=skip)
+    students = desk().students()
+    counts = {one.id: one.questions for one in students if one.questions}
+    if not counts:
+        return page("queue.html", question=None, others=[one for one in students if one.note])
+    done_with_current = skip >= counts.get(current, 0)
+    order = sorted(
+        counts, key=lambda student: (student < current or (student == current and done_with_current), student)
+    )
+    seat = request.cookies.get(_SEAT_COOKIE) or secrets.token_hex(8)
+    case = desk().case(current_app.config["SEATS"].take(seat, order))
+    skip = skip if case.id == current and not done_with_current else 0
+    marker = desk().marker
+    result = marker.result(case)
+    asked = questions(result.cells, marker.solution)[skip:]
+    response = page(
+        "queue.html",
+        question=asked[0] if asked else None,
+        others=[],
+        result=result,
+        skip=skip,
+        seen=desk().revision(case),
+        sources=Sources(desk(), case, result),
+    )
+    response.set_cookie(_SEAT_COOKIE, seat, httponly=True, samesite="Strict")
+    return response

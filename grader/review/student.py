@@ -1,0 +1,100 @@
+"""One student: their work beside the marked table, and the grid on which a table is typed or moved."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from flask import Blueprint, request
+from pydantic import ValidationError
+from werkzeug.wrappers import Response
+
+from grader.compare import Cell, Entry, Verdict
+from grader.decisions import Act, Kind
+from grader.desk.evidence import evidence
+from grader.desk.history import history
+from grader.ingest import Table
+from grader.report.grid import blocks
+from grader.result import Result
+from grader.review.forms import cell_in, go_to, posted
+from grader.review.pages import desk, page, words
+from grader.review.sources import Sources
+from grader.solve import Solution
+
+routes = Blueprint("student", __name__)
+
+_ALL_LEVELS = 60  # A longer grid offers only the levels that are marked or written.
+
+
+@routes.route("/student", methods=["GET", "POST"])
+def show() -> Response:
+    position = cell_in(request.args)
+    if saved := posted():
+        return go_to(".show", saved, id=saved[0].student, cell=position)
+    case, said = desk().case(request.args.get("id", "")), words()
+    result = desk().marker.result(case)
+    if position is None or not said.solution.holds(position):
+        position = _first_to_look_at(result)
+    cell = result.cell(position)
+    return page(
+        "student.html",
+        result=result,
+        seen=desk().revision(case),
+        sources=Sources(desk(), case, result),
+        blocks=blocks(result.cells, around=position),
+        position=position,
+        evidence=evidence(result, cell, said) if cell else None,
+        cell_history=history(case.log, said, result.standing, position) if position else [],
+        lines=history(case.log, said, result.standing),
+    )
+
+
+@routes.route("/table", methods=["GET", "POST"])
+def table() -> Response:
+    if saved := posted():
+        return go_to(".show", saved, id=saved[0].student)
+    case, marker = desk().case(request.args.get("id", "")), desk().marker
+    result = marker.result(case)
+    tables = [found for document in marker.work(case.files).documents for found in document.tables]
+    entries = _placed_now(result, tables)
+    with suppress(ValidationError):  # A table that was refused comes back as it was typed.
+        entries = Act(Kind.TABLE, value=request.form.get("value", "")).entries
+    return page(
+        "table.html",
+        result=result,
+        seen=desk().revision(case),
+        sources=Sources(desk(), case, result),
+        levels=_levels(entries, marker.solution),
+        entries=[[entry.i, entry.j, entry.text, entry.source] for entry in entries],
+        tables=tables,
+        texts=[[[cell.text if cell else "" for cell in row] for row in found.rows] for found in tables],
+    )
+
+
+def _first_to_look_at(result: Result) -> tuple[int, int] | None:
+    disputed = [dispute.opened.act.cell for dispute in result.standing.open_disputes]
+    faulty = (c.position for v in (Verdict.UNSURE, Verdict.SLIP, Verdict.MISSING) for c in result.having(v))
+    return next(filter(None, [*disputed, *faulty]), None)
+
+
+def _placed_now(result: Result, tables: Sequence[Table]) -> list[Entry]:
+    """Each written cell, with where it came from unless a person has already read it."""
+    origins = {
+        (cell.place, "" if cell.place.box else cell.text): (cell.text, (n, y, x))
+        for n, found in enumerate(tables)
+        for y, row in enumerate(found.rows)
+        for x, cell in enumerate(row)
+        if cell
+    }
+    settled = {act.cell for act in result.standing.of(Kind.READING)}
+
+    def entry(cell: Cell) -> Entry:
+        assert cell.reading is not None
+        place, text = cell.reading.place, cell.reading.text
+        read, source = origins.get((place, "" if place.box else text), (text, None))
+        return Entry(cell.i, cell.j, text, None if cell.position in settled and read == text else source)
+
+    return [entry(cell) for cell in result.cells if cell.reading]
+
+
+def _levels(entries: Sequence[Entry], solution: Solution) -> list[int]:
+    written, long = {0, *(entry.j for entry in entries)}, len(solution.u) > _ALL_LEVELS
+    return [j for j, marked in enumerate(solution.marked) if not long or j in written or marked.any()]
