@@ -74,7 +74,10 @@ def grade_class(
 
 def mark_again(db: sqlite3.Connection, folder: Path, assignment: Assignment, effort: Effort) -> None:
     """From the files in the gradebook, for a class that another version of the grader marked."""
-    found = cases.load(db, assignment.key)
+    found = [
+        replace(case, files=tuple(replace(file, problem=None) if file.hash else file for file in case.files))
+        for case in cases.load(db, assignment.key)
+    ]
     _mark_all(db, folder, replace(assignment, grader=grader_version()), found, effort)
 
 

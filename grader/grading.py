@@ -65,8 +65,8 @@ def with_total_decided(assessment: Assessment, standing: Standing, points: float
             assessment = replace(assessment, score=float(act.value), concerns=(), needs_a_look=False)
         elif assessment.score is not None:
             assessment = replace(assessment, score=assessment.score + float(act.value))
-    if assessment.score is not None:
-        assessment = replace(assessment, score=max(0.0, min(points, round(assessment.score, 10))))
+    if assessment.score is not None and standing.of(*ON_THE_TOTAL):
+        assessment = replace(assessment, score=max(0.0, min(points, round(assessment.score, 2))))
     reasons = dict.fromkeys(flag.reason for flag in standing.flags)
     flagged = (f"{reason} since staff decided on this work" for reason in reasons)
     return replace(assessment, concerns=(*assessment.concerns, *flagged))

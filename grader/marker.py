@@ -77,6 +77,10 @@ class Marker:
         read = {cell.position: cell.reading.text for cell in machine.cells if cell.reading}
         stands = standing(case.log, case.hashes, self.assignment.rubric_hash, read)
         rulings = stands.rulings()
-        ruled = machine if rulings == Rulings() else work.assess(self.solution, rulings)
+        ruled = (
+            machine
+            if rulings == Rulings()
+            else work.assess(self.solution, replace(rulings, before=machine.cells))
+        )
         decided = with_total_decided(ruled, stands, result.out_of)
         return replace(result, assessment=decided, standing=stands, machine=machine)

@@ -50,7 +50,7 @@ def publish(db: sqlite3.Connection, folder: Path, drawn: Spool | None = None) ->
         if assignment is None or results.are_published(db):
             return
         marker, bases, pages = Marker(db, assignment), results.bases(db), results.pages(db)
-        names = {student: name for name, student, _ in pages if student is not None}
+        names = results.page_names(db)
         with Drafts(folder) as drafts:
             for name, student, up_to_date in pages:
                 if student is None:

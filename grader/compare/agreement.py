@@ -43,6 +43,9 @@ class Precision:
         return np.where(sizes > self.zero, units, self.zero)
 
     def allowance(self, targets: Vector) -> Vector:
+        if self.significant is None:
+            least = max(10.0**-self.decimals * _STRICTLY, self.tolerance / _STRICTLY)
+            return np.fmax(least, _NOISE * np.abs(targets))
         strict = self.unit(targets) * _STRICTLY
         return np.fmax(strict, np.fmax(self.tolerance / _STRICTLY, _NOISE * np.abs(targets)))
 
@@ -51,7 +54,7 @@ class Precision:
 
     def is_exact(self, values: Vector) -> Mask:
         """Which values can be written out in full, so that rounding leaves them alone."""
-        units = values / self.unit(values)
+        units = values / (10.0**-self.decimals if self.significant is None else self.unit(values))
         return np.abs(units - np.rint(units)) < 1e-5
 
     def format(self, value: float) -> str:

@@ -69,7 +69,8 @@ def assess(
             return Assessment(concerns=tuple(warnings), working=working, needs_a_look=True)
         unread.append("no table that we could place")
 
-    cells, hollow, error, method = _marked(written, solution)
+    as_read = placed.marked if written == Written(placed.readings, working=[]) else None
+    cells, hollow, error, method = _marked(written, as_read or mark(written, solution), solution)
     if rulings.whole_was_seen:
         warnings = []
     else:
@@ -96,6 +97,8 @@ def _from_steps(
     steps: Sequence[Step], table: Mapping[Position, Reading], solution: Solution
 ) -> dict[Position, Reading]:
     """A cell that the table lacks takes the result of its last step. Level 0 is taken whole or not at all."""
+    if not steps:
+        return {}
     results = {
         step.cell: found for step in steps if (found := step.result) and not solution.given[step.cell[::-1]]
     }
@@ -105,9 +108,10 @@ def _from_steps(
     return results if table or any(j for _, j in results) else {}
 
 
-def _marked(written: Written, solution: Solution) -> tuple[Cells, bool, MethodError | None, Solution]:
+def _marked(
+    written: Written, as_read: Cells, solution: Solution
+) -> tuple[Cells, bool, MethodError | None, Solution]:
     """The verdicts, whether the table is hollow, its misconception, and the solution by its own method."""
-    as_read = mark(written, solution)
     wrong = [cell for cell in as_read.values() if cell.j and cell.cause not in (None, Cause.PRECISION)]
     with np.errstate(all="ignore"):
         hollow = len(wrong) > 1 and stands_still(

@@ -112,11 +112,17 @@ def _is_a_hole(cell: Cell, cells: Cells) -> bool:
     )
 
 
+def holding(cells: Collection[Cell], solution: Solution) -> list[Cell]:
+    """The unsure cells that hold a student: those that are marked, or have made a marked cell wrong."""
+    unsure = [cell for cell in cells if cell.verdict is Verdict.UNSURE and not solution.given[cell.j, cell.i]]
+    felt = {origin for cell in cells if unsure and solution.marked[cell.j, cell.i] for origin in cell.origins}
+    return [cell for cell in unsure if solution.marked[cell.j, cell.i] or cell.position in felt]
+
+
 def about_cells(cells: Cells, solution: Solution) -> list[str]:
     by_reason: dict[str | None, list[str]] = defaultdict(list)
-    for cell in cells.values():
-        if cell.verdict is Verdict.UNSURE and solution.marked[cell.j, cell.i]:
-            by_reason[cell.doubt].append(f"({cell.i}, {cell.j})")
+    for cell in holding(cells.values(), solution):
+        by_reason[cell.doubt].append(f"({cell.i}, {cell.j})")
     groups = list(by_reason.items())
     doubts = [
         f"cell {names[0]}{f' and {len(names) - 1} more' * (len(names) > 1)}: {reason}"

@@ -1,6 +1,6 @@
 """Walks a table level by level, giving each cell its verdict and each slip its cause."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -43,34 +43,35 @@ class _Walk:
         solution, size = self.solution, self.values.shape[1]
         listed = solution.marked.copy()
         for i, j in self.written.readings:
-            listed[j, i] = np.isfinite(solution.u[j, i])
+            listed[j, i] = True
+        listed &= np.isfinite(solution.u)
         shown = ~np.isnan(self.values)
-        flawless = not self.written.rivals and self.precision.agree(self.values, solution.u)[shown].all()
+        right = self.precision.agree(self.values, solution.u)
+        flawless = not self.written.rivals and right[shown].all()
         if flawless and not self.written.focus:
             for j, i in np.argwhere(listed).tolist():
-                self.found[i, j] = self._plain_cell(i, j, float(solution.u[j, i]))
+                self.found[i, j] = self._plain_cell(i, j, solution.u.item(j, i))
             return self.found
 
         repeated = repeated_levels(self.values, solution, self.precision)
+        doubtful: dict[int, dict[int, list[float]]] = defaultdict(dict)
+        for (i, j), rivals in self.written.rivals.items():
+            if shown[j, i]:
+                doubtful[j][i] = [rival.number.value for rival in rivals if rival.number]
         earlier = Earlier(np.zeros(size), np.zeros(size), [frozenset()] * size)
         for j in range(np.flatnonzero(listed.any(axis=1))[-1] + 1):
             trials = Trials(self.scheme, j, self.values[j], earlier, self.precision)
-            level = judge(trials, solution, j in repeated)
+            level = judge(trials, right[j], solution, j in repeated)
             self.right_value_was_used |= level.used_mended()
-            for i in np.flatnonzero(listed[j]).tolist():
+            for i in listed[j].nonzero()[0].tolist():
                 self.found[i, j] = self._cell(i, level, j in repeated)
-            doubtful = {
-                i: [rival.number.value for rival in rivals if rival.number]
-                for (i, level_of_rival), rivals in self.written.rivals.items()
-                if level_of_rival == j and shown[j, i]
-            }
-            earlier = hand_on(level, self.scheme.fixed, doubtful)
+            earlier = hand_on(level, self.scheme.fixed, doubtful[j])
         self._diagnose()
         return self.found
 
     def _plain_cell(self, i: int, j: int, target: float) -> Cell:
         """The cell as it stands before any fault is looked for."""
-        reading, expected = self.written.readings.get((i, j)), float(self.solution.u[j, i])
+        reading, expected = self.written.readings.get((i, j)), self.solution.u.item(j, i)
         if reading is None:
             return Cell(i, j, None, expected, Verdict.MISSING, target)
         cell = Cell(i, j, reading, expected, Verdict.CORRECT, target)
@@ -81,7 +82,7 @@ class _Walk:
 
     def _cell(self, i: int, level: Level, repeated: bool) -> Cell:
         j, trial = level.trials.j, level.trial(i)
-        cell = self._plain_cell(i, j, float(trial.follow[i]))
+        cell = self._plain_cell(i, j, trial.follow.item(i))
         if (i, j) == self.written.focus:
             cell = replace(cell, equation=self._equation(i, level))
         if cell.verdict is not Verdict.CORRECT or not cell.reading or not cell.reading.number:
@@ -90,7 +91,9 @@ class _Walk:
             if not level.origins[i]:
                 return cell
             origins = tuple(sorted(level.origins[i], key=lambda position: position[::-1]))
-            return replace(cell, verdict=Verdict.CARRIED, origins=origins)
+            return Cell(
+                i, j, cell.reading, cell.expected, Verdict.CARRIED, cell.target, None, origins, cell.equation
+            )
 
         targets, allowance = [*level.targets(i), cell.expected], float(trial.allowance[i])
         acceptable = tuple((target, allowance) for target in targets)
@@ -119,7 +122,7 @@ class _Walk:
 
         def terms(weights: Vector, values: Vector, at: int) -> tuple[Term, ...]:
             found = []
-            for k in sorted(np.flatnonzero(weights).tolist(), key=lambda k: (at, k) != (j, i)):
+            for k in sorted(weights.nonzero()[0].tolist(), key=lambda k: (at, k) != (j, i)):
                 as_written = values[k] == self.values[at, k]
                 text = self.written.readings[k, at].text if as_written else None
                 found.append(Term(float(weights[k]), (k, at), float(values[k]), text))
@@ -132,13 +135,7 @@ class _Walk:
     def _diagnose(self) -> None:
         readings = self.written.readings
         table = {position: reading.number.value for position, reading in readings.items() if reading.number}
-        short = Counter(slip.number.decimals for slip in self.slips.values() if lacks_digits(slip))
-        habit = next((decimals for decimals, count in short.most_common(1) if count >= _HABIT), None)
-        # A spreadsheet can round to two decimals and still show four.
-        needed = resolution(self.values[:, ~self.scheme.fixed])
-        cut_short = {slip.number.value for slip in self.slips.values() if lacks_digits(slip, needed)}
-        if len(cut_short) >= _HABIT and max(map(abs, cut_short)) >= 10.0 ** (1 - needed):
-            habit = needed
+        habit = self._habit() if len(self.slips) >= _HABIT else None
         for position, slip in self.slips.items():
             cell = self.found[position]
             if cell.diagnosis:
@@ -148,3 +145,13 @@ class _Walk:
             else:
                 diagnosis = diagnose(slip, position in self.right_value_was_used, self.written.working, table)
             self.found[position] = replace(cell, diagnosis=diagnosis)
+
+    def _habit(self) -> int | None:
+        """How many decimals the student writes, if that is too few."""
+        # A spreadsheet can round to two decimals and still show four.
+        needed = resolution(self.values[:, ~self.scheme.fixed])
+        cut_short = {slip.number.value for slip in self.slips.values() if lacks_digits(slip, needed)}
+        if len(cut_short) >= _HABIT and max(map(abs, cut_short)) >= 10.0 ** (1 - needed):
+            return needed
+        short = Counter(slip.number.decimals for slip in self.slips.values() if lacks_digits(slip))
+        return next((decimals for decimals, count in short.most_common(1) if count >= _HABIT), None)

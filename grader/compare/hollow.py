@@ -5,6 +5,8 @@ import numpy as np
 from grader.compare.agreement import Precision
 from grader.solve import Matrix, Solution, Vector
 
+_POWERS = 10.0 ** np.arange(12)[:, None]
+
 
 def is_straight(values: Vector, precision: Precision) -> bool:
     """Whether three values or more were written, and all lie on one straight line."""
@@ -18,13 +20,20 @@ def is_straight(values: Vector, precision: Precision) -> bool:
 def resolution(values: Matrix) -> int:
     """The most decimals that any value needs, whatever zeros were written after them."""
     sizes = values[np.abs(values) < 1e15]
-    return next((places for places in range(12) if np.allclose(sizes, sizes.round(places), 1e-12, 0)), 12)
+    scaled = sizes * _POWERS
+    whole = np.rint(scaled)
+    enough = (np.abs(scaled - whole) <= 1e-12 * np.abs(whole)).all(axis=1)
+    return int(enough.argmax()) if enough.any() else len(_POWERS)
 
 
 def repeated_levels(values: Matrix, solution: Solution, precision: Precision) -> set[int]:
     """The levels that only repeat the one written before, while the reference has moved on."""
     computed = ~solution.scheme.fixed
     ends, values, reference = values[:, ~computed], values[:, computed], solution.u[:, computed]
+    # In most tables, every level is written and most of it has moved on.
+    alike = precision.agree(values[1:], values[:-1]).sum(axis=1)
+    if not np.isnan(values).any() and (alike < min(len(values[0]), max(3, 0.7 * len(values[0])))).all():
+        return set()
     repeated = set()
     # A table that does change, but is written with too few digits, repeats itself wherever it changes slowly.
     varies = len(np.unique(np.nan_to_num(values[~np.isnan(values).all(axis=1)]), axis=0)) > 2

@@ -1,18 +1,17 @@
 """Decides, for one level, which cells follow from what the student had before, and where mistakes start."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from grader.compare.earlier import Blind, Choice, with_pick
 from grader.compare.gaps import fewer_errors
 from grader.compare.hollow import is_straight
-from grader.compare.trial import Trial, Trials, with_value
+from grader.compare.trial import Trial, Trials
 from grader.compare.verdicts import Position
 from grader.solve import Mask, Solution, Vector
 
 _NONE: frozenset[Position] = frozenset()
-_NEGLIGIBLE = 1e-12
 
 
 @dataclass
@@ -46,18 +45,18 @@ class Level:
     def used_mended(self) -> set[Position]:
         """The earlier slips whose right value this level was computed from."""
         forks = self.trials.earlier.forks
-        if np.isnan(self.trials.row).all():
+        if not (forks and self.trials.written):
             return set()
         choices = {self.choice, *self.exceptions.values()}
         return {forks[k].cell for choice in choices for k in self.trials.mended_inputs(choice)}
 
 
-def judge(trials: Trials, solution: Solution, repeated: bool) -> Level:
+def judge(trials: Trials, right: Mask, solution: Solution, repeated: bool) -> Level:
     choice = trials.best()
     trial, earlier = trials[choice], trials.earlier
-    level = Level(trials, choice, trial.precision.agree(trials.row, solution.u[trials.j]))
-    open_to_question = ~np.isnan(trials.row) & ~level.right
-    for i in np.flatnonzero(open_to_question & ~trial.follows).tolist():
+    level = Level(trials, choice, right)
+    open_to_question = (~(np.isnan(trials.row) | right)).nonzero()[0].tolist()
+    for i in (i for i in open_to_question if not trial.follows[i]):
         system = trial.step.system
         # The estimate of what another choice would do is exact only for a linear step.
         reach = np.inf if system.slope else 4 * trial.own_allowance[i]
@@ -69,16 +68,14 @@ def judge(trials: Trials, solution: Solution, repeated: bool) -> Level:
             level.slips.append(i)
         elif found != choice:
             level.exceptions[i] = found
-    if level.slips:
+    if len(level.slips) > 1:
         _clear_neighbours_of_miscopies(level)
-    computed = trials.row[~solution.scheme.fixed]
-    if len(level.slips) > 1 and earlier.blind and not repeated and not is_straight(computed, trial.precision):
-        _blame_the_gap(level, earlier.blind, solution.symmetric)
+    blind = earlier.blind if len(level.slips) > 1 and not repeated else None
+    if blind and not is_straight(trials.row[~solution.scheme.fixed], trial.precision):
+        _blame_the_gap(level, blind, solution.symmetric)
     level.origins = _origins(level)
     if repeated:
-        level.slips = [
-            i for i in np.flatnonzero(open_to_question).tolist() if i in level.slips or level.origins[i]
-        ]
+        level.slips = [i for i in open_to_question if i in level.slips or level.origins[i]]
     return level
 
 
@@ -102,7 +99,7 @@ def _clear_neighbours_of_miscopies(level: Level) -> None:
         neighbours = [k for k in level.slips if coupling[k, i]]
         if i not in level.slips or not neighbours:
             continue
-        mended = replace(trial, row=with_value(trial.row, i, trial.own[i]))
+        mended = trial.with_value(i, trial.own[i])
         if cleared := [k for k in neighbours if mended.holds[k]]:
             level.slips = [k for k in level.slips if k not in cleared]
             level.miscopied[i] = float(trial.own[i])
@@ -116,11 +113,11 @@ def _origins(level: Level) -> list[frozenset[Position]]:
     system = trial.step.system
     origins = [_NONE] * len(trial.row)
     if any(earlier.origins):
-        tainted = np.array([bool(found) for found in earlier.origins])
-        reaches = (system.abs_gain > _NEGLIGIBLE) & tainted
-        for i in np.flatnonzero(~level.right & reaches.any(axis=1)).tolist():
-            inherited = _NONE.union(*(earlier.origins[k] for k in np.flatnonzero(reaches[i]).tolist()))
+        for i in (~level.right).nonzero()[0].tolist():
+            inherited = _NONE.union(*{earlier.origins[k] for k in system.sources[i]})
             origins[i] = inherited - earlier.mended(level.exceptions.get(i, level.choice))
+    if not level.slips or (system.is_explicit and not level.unseen):
+        return origins
     moved = ~trial.follows & ~level.right
     for slip in level.slips:
         if slip in level.unseen:

@@ -1,5 +1,6 @@
 """Marks the values on the grid: follow-through first, then the allowances that a fair examiner makes."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +21,9 @@ def mark(written: Written, solution: Solution) -> Cells:
         if not _faults(cells):
             break
     if solution.symmetric:
-        cells = _mirrored_slips_carried(cells, written, solution)
+        cells = _with_one_blank_charged_once(
+            _mirrored_slips_carried(cells, written, solution), written, solution
+        )
     return _with_level_0_excused(_with_corners_allowed(cells, solution), solution)
 
 
@@ -94,6 +97,24 @@ def _mirrored_slips_carried(cells: Cells, written: Written, solution: Solution) 
         if cells[position].verdict is Verdict.SLIP and cells[original].verdict is Verdict.CARRIED:
             result[original] = replace(cells[position], i=original[0], equation=cells[original].equation)
     return result
+
+
+def _with_one_blank_charged_once(cells: Cells, written: Written, solution: Solution) -> Cells:
+    """In half of a symmetric table, a level's only blank is not missing from the other half too."""
+    nodes = {i for i, _ in written.readings}
+    missing = [cell for cell in cells.values() if cell.verdict is Verdict.MISSING]
+    in_level, levels = (
+        Counter(cell.j for cell in missing),
+        {j for i, j in written.readings if not solution.given[j, i]},
+    )
+    return cells | {
+        cell.position: replace(cell, verdict=Verdict.CORRECT)
+        for cell in missing
+        if in_level[cell.j] == 2
+        and cell.j in levels
+        and cell.i not in nodes
+        and _twin(cell.position, solution)[0] in nodes
+    }
 
 
 def _value(cell: Cell) -> float:

@@ -1,6 +1,5 @@
 """Finds the one misconception, if there is one, that explains a table better than its slips do."""
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import copy
@@ -9,15 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from grader.compare.agreement import Precision
+from grader.compare.fitting import Fitting
 from grader.compare.marking import mark
 from grader.compare.verdicts import Cause, Cells, Verdict
 from grader.compare.written import Written
 from grader.errors import RubricError
-from grader.solve import Matrix, Misconception, Scheme, Solution, Vector
+from grader.solve import Misconception, Scheme, Solution
 
 _EXPLAINED = 0.8  # Of the computed cells, a changed method must make this many correct or carried.
-_WORTH_MARKING = 0.55
-_MAX_LEVELS_FITTED = 12
 _SHORTLIST = 6
 _NEARLY_ALL = 0.75
 
@@ -42,7 +40,7 @@ def diagnose_method(
         return None
     best, fewest = None, _slips(cells)
     with np.errstate(all="ignore"):
-        table = _Table(written.values(solution.u.shape), solution)
+        table = Fitting(written.values(solution.u.shape), solution)
         candidates = [*_from_catalogue(table, solution), *_wrong_initial(table, cells, solution)]
         if table.levels:
             candidates = sorted(candidates, key=lambda found: -round(table.agreement(found[1]), 1))[
@@ -88,82 +86,7 @@ def _explains(cells: Cells, solution: Solution) -> bool:
     ) >= _EXPLAINED * len(computed)
 
 
-class _Table:
-    """The student's values, put into any scheme's equations one step at a time."""
-
-    def __init__(self, values: Matrix, solution: Solution) -> None:
-        self.values = np.where(np.isnan(values), values[:, ::-1], values) if solution.symmetric else values
-        shown = np.count_nonzero(~np.isnan(self.values[:, ~solution.scheme.fixed]), axis=1) > 0
-        self.levels = [j for j in range(1, len(values)) if shown[j] and (j == 1 or shown[j - 1])][
-            :_MAX_LEVELS_FITTED
-        ]
-        written = self.values[~np.isnan(self.values)]
-        precision = Precision.of(solution)
-        self.noise = 4 * float(np.median(precision.allowance(written))) if written.size else 0.0
-        self._found: dict[Scheme, Vector] = {}
-        self._own_residuals = self.residuals(solution.scheme)
-        self._as_set = self.agreement(solution.scheme)
-
-    def residuals(self, scheme: Scheme) -> Vector:
-        if scheme not in self._found:
-            self._found[scheme] = self._residuals(scheme)
-        return self._found[scheme]
-
-    def _residuals(self, scheme: Scheme) -> Vector:
-        """How far each cell is from its own equation; NaN where that needs a cell which is not written."""
-        found = []
-        for j in self.levels:
-            old = self.values[j - 1]
-            known = scheme.start if j == 1 else np.where(scheme.fixed, scheme.step(j - 1, old).c, np.nan)
-            old = np.where(np.isnan(old), known, old)
-            step = scheme.step(j, np.nan_to_num(old))
-            new = np.where(np.isnan(self.values[j]) & scheme.fixed, step.c, self.values[j])
-            a = step.system.a
-            blind = (
-                np.abs(a) @ np.isnan(new) + step.system.abs_b @ np.isnan(old) + np.isnan(self.values[j]) > 0
-            )
-            found.append(
-                np.where(blind, np.nan, a @ np.nan_to_num(new) - step.right_side(np.nan_to_num(old)))
-            )
-        return np.concatenate(found) if found else np.zeros(0)
-
-    def is_better(self, scheme: Scheme) -> bool:
-        """A quick screen: most equations hold, and no fewer than with the rubric's own method."""
-        return self.agreement(scheme) >= max(_WORTH_MARKING, self._as_set)
-
-    def agreement(self, scheme: Scheme) -> float:
-        residuals = self.residuals(scheme)
-        residuals = residuals[~np.isnan(residuals)]
-        if not residuals.size:
-            return 1  # Nothing can be told without marking.
-        stiffness = np.abs(scheme.step(1, scheme.start).system.a).sum(axis=1).max()
-        return float((np.abs(residuals) < self.noise * stiffness).mean())
-
-    def fits_as_set(self, misconception: Misconception, fitted: float) -> bool:
-        """Whether the fit only found the rubric's own method again."""
-        same = np.allclose(self.residuals(misconception.probes[0]), self._own_residuals, equal_nan=True)
-        return same and math.isclose(fitted, misconception.right or 0, rel_tol=1e-3, abs_tol=1e-4)
-
-    def fitted(self, misconception: Misconception) -> float | None:
-        """The equations are linear in the unknown, so each cell has its own estimate; most will agree."""
-        assert misconception.right is not None
-        at_right, beyond = (self.residuals(scheme) for scheme in misconception.probes)
-        slope = beyond - at_right
-        telling = np.abs(slope) > 1e-9
-        if telling.sum() < 2:
-            return None
-        at_right, slope = at_right[telling], slope[telling]
-        estimates = (-at_right / slope)[np.argsort(-np.abs(slope))[:50]]
-        agreeing = np.abs(at_right + estimates[:, None] * slope) < 2 * self.noise
-        inliers = agreeing[agreeing.sum(axis=1).argmax()]
-        if inliers.sum() < 2:
-            return None
-        return misconception.right - float(
-            at_right[inliers] @ slope[inliers] / (slope[inliers] @ slope[inliers])
-        )
-
-
-def _from_catalogue(table: _Table, solution: Solution) -> Iterator[tuple[MethodError, Scheme, int]]:
+def _from_catalogue(table: Fitting, solution: Solution) -> Iterator[tuple[MethodError, Scheme, int]]:
     """Each candidate that is worth marking, with the number of slips that it must explain away."""
     for misconception in solution.misconceptions:
         with suppress(RubricError):
@@ -180,9 +103,11 @@ def _from_catalogue(table: _Table, solution: Solution) -> Iterator[tuple[MethodE
                     yield MethodError(misconception.name, misconception.explain(value), value), scheme, 2
 
 
-def _values_to_try(table: _Table, misconception: Misconception) -> list[float]:
+def _values_to_try(table: Fitting, misconception: Misconception) -> list[float]:
     """Simplest first: a usual mistake, then round numbers near the fitted one."""
     fitted = table.fitted(misconception)
+    if fitted is not None and table.fits_as_set(misconception, fitted):
+        return []
     if fitted is None:
         values = [] if table.levels else list(misconception.usual)
     elif not abs(fitted) < 1e12:
@@ -190,15 +115,15 @@ def _values_to_try(table: _Table, misconception: Misconception) -> list[float]:
     else:
         rounded = [round(fitted, 2), *(float(f"{fitted:.{figures}g}") for figures in (3, 4, 7))]
         values = [v for v in (*misconception.usual, *rounded) if abs(v - fitted) <= 0.01 * abs(fitted) + 1e-3]
-    if fitted is not None and table.fits_as_set(misconception, fitted):
-        return []
     return [value + 0.0 for value in dict.fromkeys(values) if value >= misconception.lowest]
 
 
 def _wrong_initial(
-    table: _Table, cells: Cells, solution: Solution
+    table: Fitting, cells: Cells, solution: Solution
 ) -> Iterator[tuple[MethodError, Scheme, int]]:
     """Most of the first level written is wrong, and the work goes on from it."""
+    if not any(cell.j <= 1 and cell.verdict is Verdict.SLIP for cell in cells.values()):
+        return
     free, scheme = ~solution.scheme.fixed, solution.scheme
     j = int(np.isnan(table.values[0, free]).all())
     row = table.values[j]

@@ -1,12 +1,11 @@
 """Works out, once a level is judged, what the next one can have been computed from."""
 
-from dataclasses import replace
+import math
 
 import numpy as np
 
 from grader.compare.earlier import ROUNDING, Blind, Earlier, Fork, with_pick
 from grader.compare.level import Level
-from grader.compare.trial import with_value
 from grader.solve import Mask, Vector
 
 # Ways to round at every hidden step: to the nearest or by cutting off, at the place asked for or the next.
@@ -20,19 +19,16 @@ def hand_on(level: Level, fixed: Mask, doubtful: dict[int, list[float]]) -> Earl
     unit = trial.precision.unit(trial.filled)
     exact = (trial.drift < 1e-6 * unit) & trial.precision.is_exact(trial.follow)
     slack = np.where(exact, 0, unit)
-    slack[level.slips] += np.minimum(trial.drift, 2 * unit)[level.slips]
+    for i in level.slips:
+        slack[i] += min(trial.drift[i], 2 * unit[i])
     origins = list(level.origins)
     forks = []
     for i in sorted({*level.slips, *doubtful}):
         origins[i] |= {(i, j)}
-        others = [value for value in level.targets(i) + doubtful.get(i, []) if np.isfinite(value)]
-        shifts = [
-            replace(trial, row=with_value(trials.row, i, value)).filled - trial.filled for value in others
-        ]
-        if shifts:
+        others = (value for value in level.targets(i) + doubtful.get(i, []) if math.isfinite(value))
+        if shifts := [trial.shift(i, value) for value in others]:
             forks.append(Fork((i, j), shifts))
-    unwritten = np.isnan(trials.row) & ~fixed
-    if not unwritten.any():
+    if trials.written == len(fixed) or not (unwritten := np.isnan(trials.row) & ~fixed).any():
         return Earlier(trial.filled, slack, origins, forks)
 
     # Over a long gap the worst case would allow almost anything. Rounding has a steady bias, which the

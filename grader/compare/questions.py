@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from grader.compare.agreement import Precision
-from grader.compare.doubts import MISPLACED
+from grader.compare.doubts import MISPLACED, holding
 from grader.compare.rivals import own_rival
-from grader.compare.verdicts import Cell, Position, Verdict
+from grader.compare.verdicts import Cell, Position
 from grader.ingest import Reading, reading
 from grader.solve import Solution
 
@@ -41,12 +41,12 @@ class Question:
 
 def questions(cells: Sequence[Cell], solution: Solution) -> list[Question]:
     """Earlier levels first, since later ones are computed from them; then what most cells wait for."""
-    unsure = [cell for cell in cells if cell.verdict is Verdict.UNSURE and solution.marked[cell.j, cell.i]]
+    unsure = holding(cells, solution)
     by_position = {cell.position: cell for cell in cells} if unsure else {}
     waiting: dict[Position, list[Cell]] = defaultdict(list)
     for cell in unsure:
         if cell.doubt != MISPLACED:
             hinge = by_position.get(cell.hinges_on or cell.position, cell)
-            waiting[hinge.position if hinge.reading and not hinge.overridden else cell.position].append(cell)
+            waiting[hinge.position if hinge.reading else cell.position].append(cell)
     asked = [Question(by_position[position], found) for position, found in waiting.items()]
     return sorted(asked, key=lambda question: (question.cell.j, -len(question.unsure), question.cell.i))

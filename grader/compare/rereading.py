@@ -9,7 +9,7 @@ from dataclasses import replace
 from grader.compare.agreement import Precision
 from grader.compare.doubts import CUT_UP_WRONGLY, ROW_MISPLACED
 from grader.compare.marking import mark
-from grader.compare.rivals import TIE, Rival, input_rivals, own_rival
+from grader.compare.rivals import TIE, Rival, confusion, input_rivals, own_rival
 from grader.compare.verdicts import Cause, Cell, Cells, Position, Verdict
 from grader.compare.written import Written
 from grader.solve import Solution
@@ -40,7 +40,7 @@ class _Page:
     def __init__(self, written: Written, cells: Cells, solution: Solution) -> None:
         self.written, self.cells, self.solution = written, cells, solution
         self.precision = Precision.of(solution)
-        self.confusions: dict[Position, tuple[str, str] | None] = {}
+        self.confusions = {position: confusion(*texts) for position, texts in written.corrected.items()}
         pictured = [found for found in written.readings.values() if found.place.box and found.number]
         self.size = len(pictured)
         self.shaky = sum(found.confidence < _SHAKY for found in pictured) / max(1, len(pictured))

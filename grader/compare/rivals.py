@@ -67,12 +67,10 @@ def _best_rival(
         if "." in text
         and found.text.lstrip("0") in (text.replace(".", stroke).lstrip("0") for stroke in ("", "1"))
     ]
-    likelihood, text = max((evidence.log_likelihood(text), text) for text in pointed or texts)
+    likelihood, text = max(zip(evidence.log_likelihoods(pointed or texts), pointed or texts, strict=True))
     other = reading(text, found.place)
     if other is None:
         return None
-    swaps = [(a, b) for a, b in zip(text, found.text, strict=False) if a != b]
-    confusion = swaps[0] if len(set(swaps)) == 1 and len(text) == len(found.text) else None
     adopted = replace(
         found, text=text, number=other.number, label=other.label, confidence=math.exp(likelihood)
     )
@@ -81,7 +79,13 @@ def _best_rival(
         gap = min(gap, 0 if found.text.startswith("0") else TIE + 1)
     if found.text.startswith("-") and not text.startswith("-"):
         gap = max(gap, TIE + 1)  # A minus is so faint that even a weak sign of one calls for a person.
-    return Rival(position, adopted, gap, confusion)
+    return Rival(position, adopted, gap, confusion(text, found.text))
+
+
+def confusion(right: str, read: str) -> tuple[str, str] | None:
+    """The digit and what it was taken for, if that is all the difference."""
+    swaps = {(a, b) for a, b in zip(right, read, strict=False) if a != b}
+    return swaps.pop() if len(swaps) == 1 and len(right) == len(read) else None
 
 
 def _spellings(target: float, allowance: float, found: Reading, precision: Precision) -> Iterator[str]:

@@ -4,12 +4,18 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from grader.compare.doubts import CUT_UP_WRONGLY, MISPLACED, ROW_MISPLACED
 from grader.compare.verdicts import Cause, Cell, Cells, Diagnosis, Position, Verdict
 from grader.compare.written import Written
 from grader.ingest import Place, Reading, Table, reading
 from grader.solve import Solution
 
 TYPED = Place("typed in by staff")
+ILLEGIBLE = "illegible"
+"""Stands for the value of a cell that nobody can read. The student has the benefit of that doubt."""
+
+_FAULTS = (Verdict.SLIP, Verdict.UNSURE, Verdict.MISSING)
+_OF_THE_TABLE = (MISPLACED, ROW_MISPLACED, CUT_UP_WRONGLY)
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +38,8 @@ class Rulings:
     """Takes the place of every table that was read."""
     accepted: bool = False
     """The table lies where it should, and nothing else in the work counts."""
+    before: Sequence[Cell] = field(default=(), compare=False)
+    """The cells as they were marked without any ruling."""
 
     @property
     def whole_was_seen(self) -> bool:
@@ -44,43 +52,72 @@ class Rulings:
     def applied_to(self, written: Written, solution: Solution) -> Written:
         if not (self.values or self.verdicts or self.accepted):
             return written
-        readings = dict(written.readings)
+        readings, corrected = dict(written.readings), {}
         for position, text in self.values.items():
             seen = [*filter(None, [readings.pop(position, None)]), *written.rivals.get(position, ())]
             where = next((found for found in seen if found.text == text), seen[0] if seen else None)
             if (found := reading(text, where.place if where else TYPED)) and solution.holds(position):
-                readings[position] = found
-        judged = self.verdicts.keys() & readings.keys()
-        for position in judged:  # Whoever gave the verdict has read the cell.
-            readings[position] = replace(readings[position], confidence=1, evidence=None, doubt=None)
-        # What follows from an illegible slip cannot be checked, so those cells still hinge on it.
-        illegible = {p for p in judged if not readings[p].number and self.verdicts[p] is Verdict.SLIP}
+                readings[position], corrected[position] = found, (text, where.text if where else text)
         rivals = {
             position: found for position, found in written.rivals.items() if position not in self.values
         }
-        settled = frozenset({*self.values, *self.verdicts} - illegible)
-        return replace(written, readings=readings, rivals=rivals, settled=settled, is_in_place=self.accepted)
+        # What follows from an illegible cell cannot be checked, so those cells still hinge on it.
+        settled = frozenset(
+            p for p in (*self.values, *self.verdicts) if p not in readings or readings[p].number
+        )
+        return replace(
+            written,
+            readings=readings,
+            rivals=rivals,
+            settled=settled,
+            corrected=corrected,
+            is_in_place=self.accepted,
+        )
 
     def overriding(self, cells: Cells) -> Cells:
-        if not self.verdicts:
+        if self == NO_RULINGS:
             return cells
-        return {position: self._overridden(cell) for position, cell in cells.items()}
+        cells = cells | self._still_in_doubt(cells)
+        verdicts = {p: Verdict.CORRECT for p, text in self.values.items() if text == ILLEGIBLE} | dict(
+            self.verdicts
+        )
+        cells = {position: _overridden(cell, verdicts) for position, cell in cells.items()}
 
-    def _overridden(self, cell: Cell) -> Cell:
-        verdict = self.verdicts.get(cell.position)
-        if verdict is Verdict.UNSURE:
-            return replace(cell.doubted("a member of staff wants a second look"), origins=(), overridden=True)
-        if verdict and (cell.reading or verdict in (Verdict.CORRECT, Verdict.MISSING)):
-            diagnosis = (cell.diagnosis or Diagnosis(Cause.ARITHMETIC)) if verdict is Verdict.SLIP else None
-            return replace(_undoubted(cell, verdict), diagnosis=diagnosis, origins=(), overridden=True)
-        if cell.hinges_on and self.verdicts.get(cell.hinges_on) is Verdict.SLIP:
-            return replace(_undoubted(cell, Verdict.CARRIED), origins=(cell.hinges_on,))
-        # A slip that has been forgiven cannot go on costing through the cells that carry it.
-        forgiven = (Verdict.CORRECT, Verdict.CARRIED)
-        return replace(cell, origins=tuple(o for o in cell.origins if self.verdicts.get(o) not in forgiven))
+        def origins(cell: Cell) -> tuple[Position, ...]:
+            """A slip that has been forgiven cannot go on costing through the cells that carry it."""
+            found = (cells[origin] for origin in cell.origins if origin in cells)
+            blamed = (p for c in found for p in (c.origins if c.verdict is Verdict.CARRIED else [c.position]))
+            return tuple(dict.fromkeys(position for position in blamed if cells[position].verdict in _FAULTS))
+
+        return {position: replace(cell, origins=origins(cell)) for position, cell in cells.items()}
+
+    def _still_in_doubt(self, cells: Cells) -> Cells:
+        """An answer about one cell makes no other easier to read, so none is charged before it is seen."""
+        return {
+            was.position: now.doubted(was.doubt, was.candidates)
+            for was in self.before
+            if was.doubt
+            and was.doubt not in _OF_THE_TABLE
+            and not was.hinges_on
+            and was.position not in self.values
+            if (now := cells.get(was.position)) and now.verdict is Verdict.SLIP and now.reading == was.reading
+            if was.position not in self.verdicts
+        }
 
 
 NO_RULINGS = Rulings()
+
+
+def _overridden(cell: Cell, verdicts: Mapping[Position, Verdict]) -> Cell:
+    verdict = verdicts.get(cell.position)
+    if verdict is Verdict.UNSURE:
+        return replace(cell.doubted("a member of staff wants a second look"), origins=(), overridden=True)
+    if verdict and (cell.reading or verdict in (Verdict.CORRECT, Verdict.MISSING)):
+        diagnosis = (cell.diagnosis or Diagnosis(Cause.ARITHMETIC)) if verdict is Verdict.SLIP else None
+        return replace(_undoubted(cell, verdict), diagnosis=diagnosis, origins=(), overridden=True)
+    if cell.hinges_on and verdicts.get(cell.hinges_on, Verdict.UNSURE) is not Verdict.UNSURE:
+        return replace(_undoubted(cell, Verdict.CARRIED), origins=(cell.hinges_on,))
+    return cell
 
 
 def _undoubted(cell: Cell, verdict: Verdict) -> Cell:

@@ -1,6 +1,5 @@
 """Recomputes one level from the student's own earlier values, and tests their row against it."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,39 +9,38 @@ from grader.compare.earlier import Choice, Earlier, with_pick
 from grader.solve import Mask, Scheme, Step, Vector
 
 
-@dataclass(frozen=True)
 class Trial:
     """A row of written values (NaN where there is none), under one account of the level before."""
 
-    row: Vector
-    old: Vector
-    slack: Vector
-    step: Step
-    precision: Precision
-
-    @cached_property
-    def follow(self) -> Vector:
-        return self.step.advance(self.old)
-
-    @cached_property
-    def drift(self) -> Vector:
+    def __init__(self, row: Vector, old: Vector, slack: Vector, step: Step, precision: Precision) -> None:
+        self.row, self.old, self.slack, self.step, self.precision = row, old, slack, step, precision
+        self.follow = step.advance(old)
+        self.drift = step.system.abs_gain.dot(slack)
         """How far the rounding of its inputs can have moved each follow-through value."""
-        return self.step.system.abs_gain @ self.slack
+        self.allowance = precision.allowance(self.follow) + self.drift
+        self.follows: Mask = np.abs(row - self.follow) < self.allowance
+        if step.system.is_explicit:  # Then a cell's own equation is all that it follows from.
+            self.own, self.own_allowance, self.holds = self.follow, self.allowance, self.follows
+        self.fit = int(np.count_nonzero(self.follows) + np.count_nonzero(self.holds))
 
-    @cached_property
-    def allowance(self) -> Vector:
-        return self.precision.allowance(self.follow) + self.drift
+    def with_value(self, i: int, value: float) -> "Trial":
+        return Trial(_with_value(self.row, i, value), self.old, self.slack, self.step, self.precision)
 
-    @cached_property
-    def follows(self) -> Mask:
-        return np.abs(self.row - self.follow) < self.allowance
+    def shift(self, i: int, value: float) -> Vector:
+        """What it adds to the filled row if cell `i` has this value."""
+        return self._filled(_with_value(self.row, i, value)) - self.filled
 
     @cached_property
     def filled(self) -> Vector:
         """The row, with each unwritten cell given the value that its own equation asks for."""
-        blank, system = np.isnan(self.row), self.step.system
-        filled = np.where(blank, self.follow, self.row)
-        if blank.all() or not system.coupling[blank].any():
+        return self._filled(self.row)
+
+    def _filled(self, row: Vector) -> Vector:
+        blank, system = np.isnan(row), self.step.system
+        if not (count := np.count_nonzero(blank)):
+            return row
+        filled = np.where(blank, self.follow, row)
+        if count == len(row) or system.is_explicit or not system.coupling[blank].any():
             return filled
         residual = self.step.right_side(self.old) - system.a @ filled
         filled[blank] += np.linalg.lstsq(system.a[np.ix_(blank, blank)], np.nan_to_num(residual[blank]))[0]
@@ -64,19 +62,18 @@ class Trial:
     def holds(self) -> Mask:
         return np.abs(self.row - self.own) < self.own_allowance
 
-    @property
-    def fit(self) -> int:
-        return int(np.count_nonzero(self.follows) + np.count_nonzero(self.holds))
-
     def explains(self, i: int) -> bool:
         return bool(self.follows[i] or self.holds[i]) or self._terms_were_rounded(i)
 
     def _terms_were_rounded(self, i: int) -> bool:
         """Whether rounding each product before adding them up accounts for the difference."""
+        unit = self.precision.unit(self.own[i : i + 1])[0]
+        miss = abs(self.row[i] - self.own[i]) / unit
+        if not miss <= len(self.row) + 1:
+            return False
         terms = np.append(self.step.system.b[i] * self.old, self.step.c[i])
         terms = terms[terms != 0]
-        unit = self.precision.unit(self.own[i : i + 1])[0]
-        if not abs(self.row[i] - self.own[i]) < len(terms) * unit:
+        if not miss < len(terms):
             return False
         units = terms / unit * (1 + 1e-12)
         totals = (np.rint(units).sum(), np.trunc(units).sum())
@@ -89,6 +86,7 @@ class Trials:
     def __init__(self, scheme: Scheme, j: int, row: Vector, earlier: Earlier, precision: Precision) -> None:
         self._scheme, self._precision = scheme, precision
         self.j, self.row, self.earlier = j, row, earlier
+        self.written = int(np.count_nonzero(~np.isnan(row)))
         self._made: dict[Choice, Trial] = {}
 
     def __getitem__(self, choice: Choice) -> Trial:
@@ -101,8 +99,7 @@ class Trials:
     def best(self) -> Choice:
         """The account that explains most of the row, found by changing one fork at a time."""
         start = self.earlier.as_written()
-        written = np.count_nonzero(~np.isnan(self.row))
-        if not start or not written or self[start].fit == 2 * written:
+        if not start or not self.written or self[start].fit == 2 * self.written:
             return start
         climbed = (self._climb(start), self._climb(self.earlier.all_mended()))
         return max(climbed, key=self._rank)
@@ -133,7 +130,7 @@ class Trials:
         ]
 
 
-def with_value(row: Vector, i: int, value: float) -> Vector:
+def _with_value(row: Vector, i: int, value: float) -> Vector:
     changed = row.copy()
     changed[i] = value
     return changed

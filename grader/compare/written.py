@@ -18,6 +18,8 @@ class Written:
     working: Sequence[Reading] = ()
     settled: frozenset[Position] = frozenset()
     """The cells that a person has read, or has found empty."""
+    corrected: Mapping[Position, tuple[str, str]] = field(default_factory=dict)
+    """What a person read in a cell, and what we had read there."""
     is_in_place: bool = False
     """A person has seen that the table lies where it should."""
     focus: Position | None = None

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pydantic import ValidationError
 
-from grader.compare import Verdict
+from grader.compare import ILLEGIBLE, Verdict
 from grader.decisions import Act, Decision, Kind, undone
 from grader.errors import GraderError
 from grader.ingest import Place, reading
@@ -33,6 +33,16 @@ def name_of(who: str) -> str:
     return name
 
 
+def linked(acts: Sequence[Act], log: Sequence[Decision]) -> list[Act]:
+    """What puts a dispute right belongs to it, and is undone when its upholding is."""
+    dispute = acts[-1].target if acts[-1].kind is Kind.UPHOLD else None
+    acts = [act if act.kind in _ABOUT_ANOTHER else replace(act, target=dispute) for act in acts]
+    taken_back = {act.target for act in acts if act.kind is Kind.UNDO}
+    upheld = {d.act.target for d in log if d.number in taken_back and d.act.kind is Kind.UPHOLD}
+    remedies = [d.number for d in log if d.act.bears_on_marks and d.act.target in upheld]
+    return [*acts, *(Act(Kind.UNDO, why=acts[0].why, target=n) for n in remedies if n not in undone(log))]
+
+
 def checked(act: Act, result: Result, log: Sequence[Decision], solution: Solution) -> Act:
     """The act as it will be kept."""
     act = replace(act, value=_text(act.value), why=_text(act.why))
@@ -42,7 +52,6 @@ def checked(act: Act, result: Result, log: Sequence[Decision], solution: Solutio
         raise GraderError(f"The text is longer than {MAX_WORDS:,} characters.")
     if act.kind in _ABOUT_ANOTHER:
         return replace(act, cell=_target(act, result, log).act.cell)
-    act = replace(act, target=None)
     if act.kind in (Kind.READING, Kind.VERDICT) or (act.kind is Kind.DISPUTE and act.cell):
         return _about_a_cell(act, result, solution)
     if act.kind in (Kind.TOTAL, Kind.ADJUST):
@@ -73,9 +82,15 @@ def _about_a_cell(act: Act, result: Result, solution: Solution) -> Act:
     name, cell = Wording(solution).name(act.cell), result.cell(act.cell)
     if act.kind is Kind.READING:
         found = reading(act.value, Place(""))
+        if act.value.lower() == ILLEGIBLE:
+            return replace(act, value=ILLEGIBLE)
+        if cell and cell.overridden and not cell.doubt and cell.reading and cell.reading.text == act.value:
+            raise GraderError(
+                f"{name} already reads {act.value}. To take back its verdict, undo that decision."
+            )
         if (found and not found.number) or "?" in act.value:
             raise GraderError(
-                f'"{act.value[:40]}" is not a number. If {name} cannot be read, give it a verdict instead.'
+                f'"{act.value[:40]}" is not a number. If nobody can read {name}, give it as {ILLEGIBLE}.'
             )
         return act if found else replace(act, value="")
     if act.kind is Kind.VERDICT:
@@ -93,7 +108,7 @@ def _points(act: Act, result: Result) -> float:
     found = reading(act.value, Place(""))
     if not (found and found.number):
         raise GraderError(f'"{act.value[:40]}" is not a number of points.')
-    points, most = found.number.value, marks(result.out_of)
+    points, most = round(found.number.value, 2), marks(result.out_of)
     if act.kind is Kind.TOTAL and not 0 <= points <= result.out_of:
         raise GraderError(f"A total lies between 0 and {most}.")
     if act.kind is Kind.ADJUST and result.score is None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from grader.batch import Effort, mark_again
 from grader.compare import Position
 from grader.decisions import Act, Decision, Ground
-from grader.desk.checks import checked, name_of
+from grader.desk.checks import checked, linked, name_of
 from grader.desk.history import state_of
 from grader.errors import GraderError
 from grader.gradebook import GRADEBOOK, Case, assignments, cases, log, open_gradebook, results, writing
@@ -17,6 +17,8 @@ from grader.gradebook.versions import grader_version
 from grader.marker import Marker
 from grader.publishing import Spool, publish
 from grader.refs import refs_in
+from grader.report.overview import class_page
+from grader.report.render import environment
 from grader.report.summary import Summary
 
 _REMEMBERED = 16
@@ -47,6 +49,13 @@ class Desk:
         if self.was_marked_again:
             mark_again(self.db, folder, assignment, effort or Effort())
         self.publish()
+
+    def warm_up(self) -> None:
+        """Draws once what every decision draws again, so that the first is as quick as the rest."""
+        students = self.students()
+        class_page(students, self.marker.solution, results.page_names(self.db), [])
+        environment().get_template("student.html")
+        environment().get_template("figures.html")
 
     def close(self) -> None:
         self.db.close()
@@ -113,6 +122,7 @@ class Desk:
         if seen is not None and seen != self.revision(case):
             last = seen.partition("-")[0]
             raise StaleError([d for d in case.log if last.isdecimal() and d.number > int(last)])
+        acts = linked(acts, case.log)
         for act in acts:
             before = marker.result(case)
             act = checked(act, before, case.log, marker.solution)

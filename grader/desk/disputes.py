@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import zip_longest
 
 from grader.decisions import Act, Decision, Kind
 from grader.desk.desk import Desk
@@ -11,7 +10,10 @@ from grader.gradebook import writing
 from grader.ingest.records import sheets_of
 from grader.publishing import Spool
 
-_WORDS = re.compile(r"word|message|comment|reason|why|text|query|dispute|complain|explan|note", re.IGNORECASE)
+_WORDS = re.compile(
+    r"word|message|comment|reason|why|text|query|dispute|complain|explan|note|wrong", re.IGNORECASE
+)
+_PROSE = re.compile(r"(?<!\S)[^\s\d@]+(?!\S)")
 
 
 @dataclass
@@ -35,31 +37,37 @@ def import_disputes(desk: Desk, data: bytes, who: str) -> Imported:
     if not any(desk.referred_to(" ".join(row)) for _, row in rows):
         raise GraderError("No row has a reference from this assignment's reports, such as K7QM3X-4-2.")
     header = [] if desk.referred_to(" ".join(rows[0][1])) else rows.pop(0)[1]
-    imported = Imported()
+    imported, column = Imported(), _column_of_words(header, [row for _, row in rows])
     with Spool() as spool:
         for n, row in rows:
             try:
                 with writing(desk.db):
-                    _import_row(desk, row, header, who, spool, imported)
+                    _import_row(desk, row, row[column] if column < len(row) else "", who, spool, imported)
             except GraderError as error:
                 imported.refused.append(f"Row {n}: {error}")
         desk.publish(spool)
     return imported
 
 
-def _import_row(
-    desk: Desk, row: list[str], header: list[str], who: str, spool: Spool, imported: Imported
-) -> None:
+def _column_of_words(header: list[str], rows: list[list[str]]) -> int:
+    """By its heading, or else the one with the most prose, which an address, a date or a reference is not."""
+
+    def rank(n: int) -> tuple[bool, int]:
+        prose = sum(len(_PROSE.findall(row[n])) for row in rows if n < len(row))
+        return bool(prose and n < len(header) and _WORDS.search(header[n])), prose
+
+    return max(range(max(map(len, rows))), key=rank)
+
+
+def _import_row(desk: Desk, row: list[str], words: str, who: str, spool: Spool, imported: Imported) -> None:
     quoted = sorted((cell for cell in row if desk.referred_to(cell)), key=len)
     if not quoted:
         raise GraderError(f'no reference of this assignment is in "{", ".join(row)[:80]}".')
     found = desk.referred_to(quoted[0])
     if len({student for student, _ in found}) > 1:
         raise GraderError("it quotes references of more than one student.")
-    # A cell that is only a reference is not the student's words, but their words may well hold one.
-    bare = quoted[0] if len(quoted[0].split()) <= len(found) else ""
-    texts = [(title, cell) for title, cell in zip_longest(header, row, fillvalue="") if cell and cell != bare]
-    _, words = max(texts, key=lambda text: (bool(_WORDS.search(text[0])), len(text[1])), default=("", ""))
+    if words == quoted[0] and len(words.split()) <= len(found):
+        words = ""  # Only a reference.
     student = found[0][0]
     earlier = [decision.act for decision in desk.log(student)]
     acts = [act for _, cell in found if (act := Act(Kind.DISPUTE, cell, why=words)) not in earlier]

@@ -55,8 +55,8 @@ def _confidence(result: Result, cell: Cell) -> str:
 
 def _rule(result: Result, cell: Cell, words: Wording) -> str:
     if cell.overridden:
-        [act] = [act for act in result.standing.of(Kind.VERDICT) if act.cell == cell.position]
-        return f"A member of staff gave this verdict: {act.why}"
+        reasons = [act.why for act in result.standing.of(Kind.VERDICT) if act.cell == cell.position]
+        return f"A member of staff gave this verdict: {reasons[0] if reasons else 'nobody could read it.'}"
     if result.assessment.hollow and cell.cost:
         return "The table is a straight line or one level repeated, and hollow work earns nothing."
     match cell.verdict:
@@ -91,5 +91,5 @@ def _why_carried(result: Result, cell: Cell, words: Wording) -> str:
     elif error:
         source = f"the error is in the method ({METHOD_NAMES[error.name].lower()}), which is charged once"
     else:
-        source = "the error comes from a cell that staff have credited"
+        source = "it comes from a cell that staff have credited, or that nobody could read"
     return f"It differs from the reference but follows from the student's own values; {source}."

@@ -45,14 +45,16 @@ def on_show(db: sqlite3.Connection) -> Assignment | None:
 def recognise(db: sqlite3.Connection, rubric: str, ocr: Ocr, files: Collection[str | None]) -> Assignment:
     """The assignment that this run belongs to, which may be a new one.
 
-    One may be retitled, have its problem corrected, or get all new files. Two of those make it another.
+    One may be retitled, have its problem corrected, or get new files. Two of those make it another.
     """
     new, known, shown = Assignment("", rubric, ocr, grader_version()), _select(db, ""), on_show(db)
 
     def differences(old: Assignment) -> int:
         theirs = {file.hash for case in cases.load(db, old.key) for file in case.files} - {None}
         parts = (("title",), ("problem", "method"))
-        return sum(old.hash_of(*part) != new.hash_of(*part) for part in parts) + theirs.isdisjoint(files)
+        # An empty file, or last week's handed in again, turns up in any class.
+        new_files = 2 * len(theirs.intersection(files)) <= min(len(theirs), len(files))
+        return sum(old.hash_of(*part) != new.hash_of(*part) for part in parts) + new_files
 
     ranked = sorted((differences(old), old != shown, old.key) for old in known)
     if ranked and ranked[0][0] < 2:

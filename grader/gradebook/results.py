@@ -54,6 +54,10 @@ def pages(db: sqlite3.Connection) -> list[tuple[str, str | None, bool]]:
     return db.execute("SELECT name, student, up_to_date FROM pages").fetchall()
 
 
+def page_names(db: sqlite3.Connection) -> dict[str, str]:
+    return dict(db.execute("SELECT student, name FROM pages WHERE student IS NOT NULL"))
+
+
 def are_published(db: sqlite3.Connection) -> bool:
     return not db.execute("SELECT 1 FROM folder WHERE NOT up_to_date").fetchall()
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -30,22 +31,28 @@ class Evidence:
         return np.exp(np.frombuffer(self.frames, "<f2").astype(np.float64)).reshape(-1, len(SYMBOLS))
 
     def log_likelihood(self, text: str) -> float:
-        """The sum over every way in which the slices can spell `text`."""
-        if not text or not set(text) <= set(SYMBOLS[1:]):
-            return -math.inf
-        path = np.zeros(2 * len(text) + 1, int)
-        path[1::2] = [SYMBOLS.index(character) for character in text]
-        may_skip = path[2:] != path[:-2]
-        reached = np.zeros(len(path))
-        first, *rest = self._probabilities()[:, path]
-        reached[:2] = first[:2]
+        return self.log_likelihoods([text])[0]
+
+    def log_likelihoods(self, texts: Sequence[str]) -> list[float]:
+        """For each text, the sum over every way in which the slices can spell it."""
+        spellable = [text if set(text) <= set(SYMBOLS[1:]) else "" for text in texts]
+        paths = np.zeros((len(texts), 2 * max(map(len, spellable)) + 1), int)
+        for path, text in zip(paths, spellable, strict=True):
+            path[1 : 2 * len(text) : 2] = [SYMBOLS.index(character) for character in text]
+        may_skip = paths[:, 2:] != paths[:, :-2]
+        reached = np.zeros(paths.shape)
+        first, *rest = self._probabilities()[:, paths]
+        reached[:, :2] = first[:, :2]
         for frame in rest:
             before = reached.copy()
-            reached[1:] += before[:-1]
-            reached[2:] += before[:-2] * may_skip
+            reached[:, 1:] += before[:, :-1]
+            reached[:, 2:] += before[:, :-2] * may_skip
             reached *= frame
-        total = reached[-2:].sum()
-        return math.log(total) if total > 0 else -math.inf
+        totals = (
+            ends[2 * len(text) - 1 : 2 * len(text) + 1].sum() if text else 0
+            for ends, text in zip(reached, spellable, strict=True)
+        )
+        return [math.log(total) if total > 0 else -math.inf for total in totals]
 
     def best_number(self) -> tuple[str, float]:
         """The likeliest well-formed number, and its log-likelihood."""

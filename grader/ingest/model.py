@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import NamedTuple
 
 from grader.ingest.evidence import Evidence
 from grader.ingest.expressions import Expression
@@ -35,8 +36,7 @@ class Place:
         return ", ".join(part for part in parts if part)
 
 
-@dataclass(frozen=True, slots=True)
-class Number:
+class Number(NamedTuple):
     value: float
     decimals: int | None
     """The place of the last digit written: 3 for 0.174, 4 for 1.6e-3, and None for a fraction."""

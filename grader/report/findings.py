@@ -62,7 +62,13 @@ def findings(result: Result, wording: Wording) -> list[Finding]:
             ),
         )
     if missing := result.having(Verdict.MISSING):
-        why = f"We did not find {wording.names(missing)} in your work."
+        absent, struck = (
+            [cell for cell in missing if bool(cell.reading) is written] for written in (False, True)
+        )
+        why = f"We did not find {wording.names(absent)} in your work. " * bool(absent)
+        why = (
+            why + f"Staff did not count {wording.names(struck)}; their reason is above." * bool(struck)
+        ).strip()
         title = "Missing value" + "s" * (len(missing) > 1)
         found.append(Finding(Verdict.MISSING, title, missing, why, sum(cell.cost for cell in missing)))
     if unsure := result.having(Verdict.UNSURE):
@@ -89,16 +95,24 @@ def _slip(
         first.expected
     )
     in_gap = bool(first.diagnosis and first.diagnosis.in_gap)
-    shows_a_step = not in_gap and first.cause is not Cause.REPEATED
+    by_staff_alone = first.overridden and first.cause is Cause.ARITHMETIC and not first.acceptable
+    shows_a_step = not (in_gap or by_staff_alone) and first.cause is not Cause.REPEATED
+    title = (
+        "Marked as a slip"
+        if by_staff_alone
+        else "A mistake before this level"
+        if in_gap
+        else CAUSE_NAMES[first.cause]
+    )
     return Finding(
         Verdict.SLIP,
-        f"{'A mistake before this level' if in_gap else CAUSE_NAMES[first.cause]}: {where}",
+        f"{title}: {where}",
         cells,
         why,
         sum(cell.cost for cell in cells),
         wrote=first.reading.text,
-        should_be=None if wording.withheld else should_be,
-        reference=reference if drifted and not wording.withheld else None,
+        should_be=None if wording.withheld or by_staff_alone else should_be,
+        reference=reference if drifted and not (wording.withheld or by_staff_alone) else None,
         step=worked_step(first, wording) if earlier_slips < _WORKED_OUT and shows_a_step else None,
         reach=_reach(carried, wording) if carried else None,
     )

@@ -3,11 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from statistics import fmean, median
 
+from markupsafe import Markup
+
 from grader.compare import SharedSlips
-from grader.report.render import render
-from grader.report.summary import Summary
+from grader.report.render import environment, render
+from grader.report.summary import REMEMBERED, Summary
 from grader.report.wording import CAUSE_NAMES, METHOD_NAMES, Wording, counted, marks
 from grader.result import Status
 from grader.solve import Solution
@@ -36,6 +39,7 @@ def class_page(
     return render(
         "index.html",
         students=students,
+        rows=[_row(student, pages[student.id]) for student in students],
         solution=solution,
         pages=pages,
         graded=len(graded_scores(students)),
@@ -45,6 +49,11 @@ def class_page(
         by_id={student.id: student for student in students},
         words=Wording(solution),
     )
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _row(student: Summary, page: str) -> Markup:
+    return Markup(environment().get_template("rows.html").module.row(student, page))  # type: ignore[attr-defined]
 
 
 def graded_scores(students: Sequence[Summary]) -> list[float]:
@@ -83,7 +92,11 @@ def _lines(indices: Iterable[int], count: int) -> list[int]:
 def rubric_warnings(students: Sequence[Summary], solution: Solution) -> list[str]:
     """If most of a class errs in the same way, it is more likely the rubric that does."""
     words = Wording(solution)
-    counts = Counter(way for student in students for way in _ways(student, words))
+    values = Counter((slip.position, slip.value) for student in students for slip in student.slips)
+    counts = Counter(way for student in students for way in _ways(student))
+    counts.update(
+        {f"have {words.value(value)} at {words.name(at)}": n for (at, value), n in values.most_common(3)}
+    )
     return [
         f"The rubric may be wrong: {count} of {counted(len(students), 'student')} {way}. "
         "Check it before you release the marks."
@@ -92,8 +105,8 @@ def rubric_warnings(students: Sequence[Summary], solution: Solution) -> list[str
     ]
 
 
-def _ways(student: Summary, words: Wording) -> list[str]:
-    ways = [f"have {words.value(slip.value)} at {words.name(slip.position)}" for slip in student.slips]
+def _ways(student: Summary) -> list[str]:
+    ways = []
     if student.method_error:
         ways.append(f'have the same misconception ("{student.method_error.explanation}")')
     if student.note and ("fits the rubric" in student.note or "another problem" in student.note):

@@ -14,13 +14,14 @@ _MAX_PROFILES = 6
 _MAX_MARKERS = 40
 _HUGE = 1e100
 
-Point = tuple[float, float]
+Point = tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Profile:
     label: str
-    reference: Sequence[Point]
+    reference: str
+    """The points of its line."""
     own: Sequence[tuple[Point, Verdict]]
 
 
@@ -61,23 +62,27 @@ def plot(cells: Sequence[Cell], solution: Solution) -> Plot | None:
     y_ticks = _ticks(low, high)
     low, high = y_ticks[0], y_ticks[-1]
 
-    def at(x: float, value: float) -> Point:
-        height = (min(max(value, low), high) - low) / (high - low)
-        along = (x - across[0]) / (across[-1] - across[0])
-        return round(_LEFT + along * (_RIGHT - _LEFT), 1), round(_BOTTOM - height * (_BOTTOM - _TOP), 1)
+    wide, tall = (_RIGHT - _LEFT) / (across[-1] - across[0]), (_BOTTOM - _TOP) / (high - low)
 
+    def along(x: float) -> int:
+        return round(float(_LEFT + (x - across[0]) * wide))
+
+    def up(value: float) -> int:
+        return (
+            _BOTTOM if value < low else _TOP if value > high else round(float(_BOTTOM - (value - low) * tall))
+        )
+
+    xs = [along(x) for x in across]
     profiles = [
         Profile(
             label,
+            ""
+            if withheld
+            else " ".join([f"{x},{up(v)}" for x, v in zip(xs, values, strict=True) if abs(v) < _HUGE]),
             [
-                at(x, value)
-                for x, value in zip(across, values, strict=True)
-                if not withheld and abs(value) < _HUGE
-            ],
-            [
-                (at(across[k], value), verdict)
+                ((xs[k], up(value)), verdict)
                 for n, (k, value, verdict) in enumerate(points)
-                if verdict is Verdict.SLIP or n % -(-len(points) // _MAX_MARKERS) == 0
+                if n % -(-len(points) // _MAX_MARKERS) == 0 or verdict is Verdict.SLIP
             ],
         )
         for label, values, points in series
@@ -86,8 +91,8 @@ def plot(cells: Sequence[Cell], solution: Solution) -> Plot | None:
     x_ticks = [x for x in _ticks(across[0], across[-1]) if across[0] - margin <= x <= across[-1] + margin]
     return Plot(
         x_name,
-        [(at(x, low)[0], number(x)) for x in x_ticks],
-        [(at(across[0], y)[1], number(y)) for y in y_ticks],
+        [(along(x), number(x)) for x in x_ticks],
+        [(up(y), number(y)) for y in y_ticks],
         profiles,
         clipped=any(not low - 1e-6 * (high - low) <= value <= high + 1e-6 * (high - low) for value in own),
     )

@@ -1,7 +1,7 @@
 """The Jinja environment of our pages, with the filters that set cell names and powers."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
@@ -19,6 +19,7 @@ def render(template: str, **context: object) -> str:
     return environment().get_template(template).render(context)
 
 
+@lru_cache(maxsize=1024)
 def _typeset(text: str) -> Markup:
     """Escapes the text, then sets the indices of cells as subscripts and powers as superscripts."""
     return Markup(

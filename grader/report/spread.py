@@ -1,9 +1,8 @@
 """The geometry of the picture that shows how each slip spread through the grid."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-
-import numpy as np
 
 from grader.compare import Cell, Position, Verdict
 from grader.report.grid import shown_levels
@@ -52,8 +51,8 @@ def _sources(cell: Cell, shown: dict[Position, Cell], solution: Solution) -> Ite
     near: list[Position] = []
     if cell.j:
         system = solution.scheme.step(cell.j, solution.u[cell.j - 1]).system
-        near = [(i, cell.j - 1) for i in np.flatnonzero(system.b[cell.i]).tolist()]
-        beside = np.flatnonzero(system.coupling[cell.i]).tolist()
+        near = [(i, cell.j - 1) for i in system.b[cell.i].nonzero()[0].tolist()]
+        beside = system.coupling[cell.i].nonzero()[0].tolist()
         level_with = [i for i, j in cell.origins if j == cell.j]
         near += [(i, cell.j) for i in beside if any(abs(i - k) < abs(cell.i - k) for k in level_with)]
     feeding = [
@@ -67,8 +66,8 @@ def _sources(cell: Cell, shown: dict[Position, Cell], solution: Solution) -> Ite
 
 def _shortened(start: Point, end: Point) -> tuple[Point, Point]:
     dx, dy = end[0] - start[0], end[1] - start[1]
-    share = _CLEARANCE / float(np.hypot(dx, dy))
+    share = _CLEARANCE / math.hypot(dx, dy)
     return (
-        (round(start[0] + share * dx, 1), round(start[1] + share * dy, 1)),
-        (round(end[0] - share * dx, 1), round(end[1] - share * dy, 1)),
+        (round(start[0] + share * dx), round(start[1] + share * dy)),
+        (round(end[0] - share * dx), round(end[1] - share * dy)),
     )

@@ -40,14 +40,15 @@ def _decisions(result: Result, words: Wording) -> Iterator[Remark]:
         yield Remark(f"A member of staff checked what you wrote for {listed(read)}.")
     replies = {dispute.reply.act.why for dispute in standing.disputes if dispute.reply}
     for act in standing.of(Kind.VERDICT, Kind.TOTAL, Kind.ADJUST):
-        yield Remark(_judgement(act, words), () if act.why in replies else (("Reason", act.why),))
+        yield Remark(_judgement(act, result, words), () if act.why in replies else (("Reason", act.why),))
 
 
-def _judgement(act: Act, words: Wording) -> str:
+def _judgement(act: Act, result: Result, words: Wording) -> str:
     if act.cell:
         verdict = "a slip" if act.value == "slip" else act.value
         return f"A member of staff marked {words.name(act.cell)} as {verdict}."
     points = float(act.value)
     if act.kind is Kind.TOTAL:
-        return f"A member of staff set your total to {marks(points)}, in place of the sum of the cells."
+        total = marks(min(points, result.out_of))
+        return f"A member of staff set your total to {total}, in place of the sum of the cells."
     return f"A member of staff {'added' if points > 0 else 'took off'} {cost(abs(points))}."

@@ -73,7 +73,7 @@ def worked_step(cell: Cell, wording: Wording) -> WorkedStep | None:
 
 def _initial_value(cell: Cell, wording: Wording, result: list[tuple[str, str]]) -> WorkedStep | None:
     problem = wording.solution.rubric.problem
-    if wording.solution.given[cell.j, cell.i] or not isinstance(problem, HeatProblem):
+    if cell.j or wording.solution.given[cell.j, cell.i] or not isinstance(problem, HeatProblem):
         return None
     if isinstance(problem.initial, tuple):
         return None

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from pydantic import TypeAdapter
 
@@ -11,8 +11,11 @@ from grader.compare import MethodError, Position, Verdict, WrongValue, questions
 from grader.result import Result, Status
 from grader.solve import Solution
 
+REMEMBERED = 4096
+"""A decision changes one student, so what was worked out for so many others is kept for the next."""
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Summary:
     id: str
     name: str | None
@@ -60,16 +63,21 @@ class Summary:
 
     @staticmethod
     def all_from(texts: Sequence[str]) -> "list[Summary]":
-        return _codec().validate_json(f"[{','.join(texts)}]")
+        return [_parsed(text) for text in texts]
 
     def to_json(self) -> str:
-        return _codec().dump_json([self]).decode()[1:-1]
+        return _codec().dump_json(self).decode()
 
     @property
     def who(self) -> str:
         return f"{self.name} ({self.id})" if self.name and self.name != self.id else self.id
 
 
+@lru_cache(maxsize=REMEMBERED)
+def _parsed(text: str) -> Summary:
+    return _codec().validate_json(text)
+
+
 @cache
-def _codec() -> TypeAdapter[list[Summary]]:
-    return TypeAdapter(list[Summary])
+def _codec() -> TypeAdapter[Summary]:
+    return TypeAdapter(Summary)

@@ -1,7 +1,7 @@
 """What we say to a student, in plain text. Pages and the terminal both take their sentences from here."""
 
-import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from grader.compare import Cause, Cell, Position, Precision, Verdict
 from grader.decisions import Kind
@@ -47,8 +47,10 @@ _SELF_EVIDENT = {
 }
 _NAMED_CELLS = 8
 _CELL_WIDTH = 12
+_MARKUP = frozenset("\\$*{~")
 
 
+@lru_cache(maxsize=1024)
 def number(value: float) -> str:
     return f"{value + 0.0:.6g}".replace("-", "−")
 
@@ -92,7 +94,7 @@ class Wording:
         if cell.reading is None:
             return ""
         text, found = cell.reading.text, cell.reading.number
-        if found and (len(text) > _CELL_WIDTH or re.search(r"[\\$*{~]", text)):
+        if found and (len(text) > _CELL_WIDTH or not _MARKUP.isdisjoint(text)):
             return f"{found.value:.10g}"
         return text if len(text) <= _CELL_WIDTH else text[:_CELL_WIDTH] + "…"
 

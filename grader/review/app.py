@@ -13,6 +13,7 @@ MAX_UPLOAD_BYTES = 10_000_000
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
+        "connect-src 'self'; "
         "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
     ),
     "Referrer-Policy": "same-origin",
@@ -23,6 +24,7 @@ _HEADERS = {
 
 def create_app(desk: Desk, who: str) -> Flask:
     app = Flask(__name__)
+    app.config["SEND_FILE_MAX_AGE_DEFAULT"] = 3600  # Each start has a new address, so nothing goes stale.
     app.config.update(MAX_CONTENT_LENGTH=MAX_UPLOAD_BYTES, MAX_FORM_MEMORY_SIZE=MAX_UPLOAD_BYTES)
     app.config.update(DESK=desk, WHO=who, SEATS=queue.Seats())
     for module in (home, queue, student, disputes, files):

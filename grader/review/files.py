@@ -48,19 +48,12 @@ def original() -> Response:
 
 @routes.get("/report")
 def report() -> Response:
-    folder = (desk().folder / "students").resolve()
-    for name, student, _ in results.pages(desk().db):
-        path = (folder / name).resolve()
-        if (
-            student == request.args.get("id", "")
-            and path.is_file()
-            and path.is_relative_to(desk().folder.resolve())
-        ):
-            policy = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:"
-            return Response(
-                path.read_bytes(), mimetype="text/html", headers={"Content-Security-Policy": policy}
-            )
-    raise NotFound("The report is not in the folder; grade the class again to write it.")
+    folder, name = desk().folder.resolve(), results.page_names(desk().db).get(request.args.get("id", ""), "")
+    path = (folder / "students" / name).resolve()
+    if not (path.is_file() and path.is_relative_to(folder)):
+        raise NotFound("The report is not in the folder; grade the class again to write it.")
+    policy = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+    return Response(path.read_bytes(), mimetype="text/html", headers={"Content-Security-Policy": policy})
 
 
 @routes.get("/style.css")

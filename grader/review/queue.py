@@ -41,12 +41,17 @@ def ask() -> Response:
         return go_to(".ask", saved, id=saved[0].student, skip=skip)
     students = desk().students()
     counts = {one.id: one.questions for one in students if one.questions}
+    in_doubt = {one.id for one in students if one.needs_a_look}
     if not counts:
         return page("queue.html", question=None, others=[one for one in students if one.note])
     done_with_current = skip >= counts.get(current, 0)
-    order = sorted(
-        counts, key=lambda student: (student < current or (student == current and done_with_current), student)
-    )
+    # A table that is in doubt as a whole asks many questions that one look at it may settle, so it waits.
+    order = sorted(counts, key=lambda student: student in in_doubt)
+    if current in counts:
+        start = order.index(current) + done_with_current
+        order = order[start:] + order[:start]
+    else:
+        order.sort(key=lambda student: (student in in_doubt, student < current))
     seat = request.cookies.get(_SEAT_COOKIE) or secrets.token_hex(8)
     case = desk().case(current_app.config["SEATS"].take(seat, order))
     skip = skip if case.id == current and not done_with_current else 0
@@ -59,8 +64,16 @@ def ask() -> Response:
         others=[],
         result=result,
         skip=skip,
+        following=order[(order.index(case.id) + 1) % len(order)],
         seen=desk().revision(case),
         sources=Sources(desk(), case, result),
     )
     response.set_cookie(_SEAT_COOKIE, seat, httponly=True, samesite="Strict")
     return response
+
+
+@routes.get("/queue/ahead")
+def ahead() -> Response:
+    """Marks the next student while the TA is still reading, which saves a wait after the answer."""
+    desk().marker.result(desk().case(request.args["id"]))
+    return Response(status=204)

@@ -1,5 +1,6 @@
 """Serves the app on loopback."""
 
+import gc
 import getpass
 import logging
 import secrets
@@ -31,6 +32,8 @@ def serve(desk: Desk, port: int, who: str | None) -> None:
         f"The review desk is at\n\n  {address}\n\nCtrl-C stops it. Each decision is saved at once.",
         flush=True,
     )
+    desk.warm_up()
+    gc.freeze()  # Searching all that start-up made for garbage would stall an answer now and then.
     server.run()
 
 

@@ -5,10 +5,21 @@ from functools import lru_cache
 from grader.rubric import HeatProblem, Rubric, parse_rubric
 from grader.solve.euler import Euler
 from grader.solve.heat import Heat
-from grader.solve.scheme import Mask, Matrix, Misconception, Scheme, Step, Vector
+from grader.solve.scheme import Mask, Matrix, Misconception, Scheme, Step, System, Vector
 from grader.solve.solution import Solution
 
-__all__ = ["Mask", "Matrix", "Misconception", "Scheme", "Solution", "Step", "Vector", "solution_of", "solve"]
+__all__ = [
+    "Mask",
+    "Matrix",
+    "Misconception",
+    "Scheme",
+    "Solution",
+    "Step",
+    "System",
+    "Vector",
+    "solution_of",
+    "solve",
+]
 
 
 def solve(rubric: Rubric) -> Solution:

@@ -13,6 +13,8 @@ Vector = NDArray[np.float64]
 Matrix = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
+_NEGLIGIBLE = 1e-12
+
 
 @dataclass(frozen=True, eq=False)
 class System:
@@ -26,6 +28,21 @@ class System:
     @cached_property
     def inverse(self) -> Matrix:
         return np.asarray(np.linalg.inv(self.a), dtype=np.float64)
+
+    @cached_property
+    def is_explicit(self) -> bool:
+        """Each equation gives its own cell outright."""
+        return bool((self.a == np.eye(len(self.a))).all())
+
+    @cached_property
+    def sources(self) -> list[list[int]]:
+        """For each node, those of the old level that have any effect on it."""
+        return [np.flatnonzero(row > _NEGLIGIBLE).tolist() for row in self.abs_gain]
+
+    @cached_property
+    def stiffness(self) -> float:
+        """How much an equation can magnify the rounding of its unknowns."""
+        return float(np.abs(self.a).sum(axis=1).max())
 
     @cached_property
     def gain(self) -> Matrix:
@@ -65,7 +82,8 @@ class Step:
         return self.system.b @ old + self.c
 
     def advance(self, old: Vector) -> Vector:
-        return self.system.inverse @ self.right_side(old)
+        right = self.right_side(old)
+        return right if self.system.is_explicit else self.system.inverse.dot(right)
 
 
 @lru_cache(maxsize=2)

@@ -69,6 +69,36 @@ def test_an_illegible_cell_that_is_called_a_slip_costs_once(office):
     assert (outcome(student), cell_of(student, 3, 3)["origins"]) == (("graded", 23), [[4, 2]])
 
 
+@pytest.mark.parametrize(
+    ("kind", "value", "status"),
+    [
+        ("reading", "illegible", "graded"),
+        ("verdict", "correct", "graded"),
+        ("verdict", "unsure", "needs_review"),
+    ],
+)
+def test_what_follows_from_a_cell_that_nobody_can_read_is_not_charged(office, kind, value, status):
+    office.grade(SMUDGED, with_marking("credit = { carried = 0.5 }") if status == "graded" else X4)
+    assert outcome(office.decide(kind, (4, 2), value)) == (status, 24)
+
+
+def test_an_illegible_cell_outside_the_marked_levels_is_asked_about_if_it_reaches_them(office):
+    assert office.grade(SMUDGED, with_marking("levels = [5]"))["status"] == "needs_review"
+    assert outcome(office.decide("reading", (4, 2), "0.6008")) == ("graded", 18)
+
+
+def test_true_answers_about_a_photo_never_turn_another_doubt_into_a_slip(office, examples):
+    office.grade((examples / "handwriting" / "composed" / "squared-sideways.jpg").read_bytes())
+    office.decide("reading", (2, 4), "0.2098")
+    assert office.decide("reading", (3, 1), "0.2176")["score"] == 23
+
+
+def test_one_file_in_common_does_not_make_two_classes_one_assignment(office):
+    office.grade((SLIPPED, b""))
+    office.decide("total", value="3")
+    assert office.grade((labelled(KEY), b""), X4.replace("x^4", "x^2"))["decisions"] == []
+
+
 def test_of_two_tables_that_disagree_a_person_picks_one(office):
     office.grade((labelled(KEY), labelled(changed({(2, 5): "0.9514"}))))
     [question] = questions(office.result.cells, solution := office.desk.marker.solution)

@@ -1,6 +1,7 @@
 import pytest
 
 from benchmarks.formats import FORMATS
+from grader.decisions import Act, Kind
 from grader.desk.disputes import import_disputes, open_dispute
 from grader.errors import GraderError
 from tests.classroom import changed, labelled
@@ -30,7 +31,7 @@ def test_a_reference_from_the_report_opens_a_dispute_and_the_reply_goes_back(off
     [
         'reference,words\nREF-2-5,"Un deux, pas un neuf"',
         "REF-2-5;Un deux, pas un neuf",
-        'Timestamp,Email address,Your message,Cell\r\n2026-03-02 14:05:59,a.very.long.address@example.org,"Un deux, pas un neuf",REF-2-5',
+        'Timestamp,Email address,Tell us,Cell\r\n2026-03-02 14:05:59,a.very.long.address@example.org,"Un deux, pas un neuf",REF-2-5',
         "sep=\t\nwords\tref\n\nUn deux, pas un neuf\tREF-2-5",
     ],
 )
@@ -41,6 +42,17 @@ def test_a_sheet_is_imported_in_any_usual_form_and_only_once(office, sheet, enco
         (found.opened, found.repeated) for found in (import_disputes(office.desk, data, "TA") for _ in "12")
     ]
     assert (counts, opened(office)) == ([(1, 0), (0, 1)], [(2, 5, "Un deux, pas un neuf")])
+
+
+def test_undoing_an_upheld_dispute_takes_back_its_remedy(office):
+    open_dispute(office.desk, f"{office.grade(WORK)['ref']}-2-5", "It is a 2", "TA")
+    office.desk.decide(
+        "a",
+        [Act(Kind.VERDICT, (2, 5), "correct", "So it is"), Act(Kind.UPHOLD, why="So it is", target=1)],
+        "TA",
+    )
+    student = office.decide("undo", target=3)
+    assert (student["score"], student["disputes"][0]["outcome"]) == (23, "open")
 
 
 def test_a_bad_row_is_named_and_stops_no_other(office):

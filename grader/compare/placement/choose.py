@@ -11,7 +11,7 @@ from grader.compare.marking import mark
 from grader.compare.methods import diagnose_method
 from grader.compare.placement.candidates import Candidate, View
 from grader.compare.placement.long_form import pivots
-from grader.compare.verdicts import Cause, Position, Verdict
+from grader.compare.verdicts import Cause, Cells, Position, Verdict
 from grader.compare.written import Written
 from grader.ingest import Reading, Table
 from grader.solve import Solution
@@ -29,11 +29,14 @@ class Choice:
     cells: list[tuple[Position, Reading]]
     fit: float
     warning: str | None = None
+    marked: Cells | None = None
+    """The verdicts, where it had to be marked to be chosen."""
 
 
 @dataclass(frozen=True)
 class _Tried:
     candidate: Candidate
+    marked: Cells
     sound: int
     """Computed cells that are right, or follow from the student's own values."""
     computed: int
@@ -107,7 +110,7 @@ def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) 
         and best.candidate.size + best.candidate.labels < 0.6 * numbers
     ):
         warning = warning or f"only part of the table at {table.place} could be placed, and it fits badly"
-    return Choice(best.candidate.cells, best.candidate.fit, warning)
+    return Choice(best.candidate.cells, best.candidate.fit, warning, best.marked)
 
 
 def _by_another_method(candidates: list[Candidate], best: _Tried, solution: Solution) -> Candidate | None:
@@ -191,7 +194,7 @@ def _try(candidate: Candidate, solution: Solution, taken: Mapping[Position, Read
     needless = sum(j == 0 or bool(solution.given[j, i]) for i, j in own.keys() - sound)
     computed = sum(not solution.given[j, i] for i, j in own)
     variety = len({number.value for position in sound if (number := own[position].number)})
-    return _Tried(candidate, len(sound) - given, computed, given, needless, variety)
+    return _Tried(candidate, cells, len(sound) - given, computed, given, needless, variety)
 
 
 def _speaks_for_itself(tried: _Tried, solution: Solution) -> bool:

@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
+from typing import Any
 
 from grader.compare.placement.axes import Axis, Indices, Layout
 from grader.ingest import Number, Row
@@ -13,9 +15,22 @@ _OFF_GRID = 0.2  # In steps. Beyond this a rounded label could as well be its ne
 _Partial = list[int | None]
 
 
-def labelled_layouts(line: Row, line_number: int, usable: Sequence[bool], axis: Axis) -> Iterator[Layout]:
+def labelled_layouts(line: Row, line_number: int, usable: Sequence[bool], axis: Axis) -> list[Layout]:
     """Each way in which `line` can label the lines that cross it, of which only the `usable` hold values."""
-    labels = [cell.label if cell and use else None for cell, use in zip(line, usable, strict=True)]
+    labels = tuple([cell.label if cell and use else None for cell, use in zip(line, usable, strict=True)])
+    named = any(cell and cell.text[0].isalpha() for cell in line)
+    return _remembered(labels, named, line_number, tuple(usable), axis)
+
+
+@lru_cache(maxsize=512)
+def _remembered(*line: Any) -> list[Layout]:
+    """The lines at the edges of a table are much the same throughout a class."""
+    return list(_layouts(*line))
+
+
+def _layouts(
+    labels: Sequence[Number | None], named: bool, line_number: int, usable: Sequence[bool], axis: Axis
+) -> Iterator[Layout]:
     count = sum(label is not None for label in labels)
     coordinates = [_coordinate(label, axis) for label in labels]
     whole = [int(label.value) if label and label.value.is_integer() else None for label in labels]
@@ -37,11 +52,7 @@ def labelled_layouts(line: Row, line_number: int, usable: Sequence[bool], axis: 
         if 2 * len(set(known)) < len(known):  # Once round again is a second table; more is a long form.
             continue
         counts_lines = raw in schemes and abs(stride) == 1 and _is_unbroken(indices)
-        binding = (
-            not counts_lines
-            and sound >= 0.7 * (sum(usable) - 1)
-            and (sound > 2 or any(cell and cell.text[0].isalpha() for cell in line))
-        )
+        binding = not counts_lines and sound >= 0.7 * (sum(usable) - 1) and (sound > 2 or named)
         inside = _within(indices, axis)
         placed = len({k for k, given in zip(inside, raw, strict=True) if k is not None and k == given})
         yield Layout(inside, line_number, placed, binding)

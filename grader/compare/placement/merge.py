@@ -11,7 +11,7 @@ from grader.compare.agreement import Precision
 from grader.compare.causes import figures
 from grader.compare.placement.candidates import names_an_aside
 from grader.compare.placement.choose import Choice, choose
-from grader.compare.verdicts import Position
+from grader.compare.verdicts import Cells, Position
 from grader.ingest import Reading, Table, is_progression
 from grader.solve import Solution
 
@@ -29,14 +29,18 @@ class Placed:
     leftovers: list[Reading]
     """The cells, other than labels, that found no place on the grid."""
     warnings: list[str]
+    marked: Cells | None = None
+    """Where one table is all there is, its verdicts, so that they need not be worked out again."""
 
 
 def place(tables: Sequence[Table], solution: Solution) -> Placed:
     placed = Placed({}, defaultdict(list), [], [])
     precision = Precision.of(solution)
     used: set[int] = set()
+    accepted: list[Choice] = []
 
     def accept(choice: Choice) -> None:
+        accepted.append(choice)
         placed.warnings.extend(filter(None, [choice.warning]))
         for position, reading in choice.cells:
             used.add(id(reading))
@@ -57,11 +61,23 @@ def place(tables: Sequence[Table], solution: Solution) -> Placed:
             rest = _rest(table, used, len(choice.cells))
             if rest and (again := choose(rest, solution, {})) and again.fit > _SECOND_ATTEMPT_FIT:
                 accept(again)
-    lines = (line for table in considered for line in (*table.rows, *zip(*table.rows, strict=True)))
-    used.update(id(cell) for line in lines if is_progression(line) for cell in line)
-    cells = (cell for table in considered for row in table.rows for cell in row)
-    placed.leftovers.extend(cell for cell in cells if cell and id(cell) not in used)
-    return placed
+    placed.leftovers.extend(cell for table in considered for cell in _leftovers(table, used))
+    alone = len(accepted) == 1 and len(accepted[0].cells) == len(placed.readings)
+    return replace(placed, marked=accepted[0].marked) if alone else placed
+
+
+def _leftovers(table: Table, used: set[int]) -> list[Reading]:
+    rows = table.rows
+    left = [
+        (y, x, cell)
+        for y, row in enumerate(rows)
+        for x, cell in enumerate(row)
+        if cell and id(cell) not in used
+    ]
+    labels = {y for y in {y for y, _, _ in left} if is_progression(rows[y])}
+    left = [(y, x, cell) for y, x, cell in left if y not in labels]
+    labels = {x for x in {x for _, x, _ in left} if is_progression([row[x] for row in rows])}
+    return [cell for _, x, cell in left if x not in labels]
 
 
 def _turn(table: Table) -> tuple[bool, bool]:

@@ -52,3 +52,6 @@ if (place) {
   const below = place.getBoundingClientRect().top - work.getBoundingClientRect().top;
   if (below > 0.7 * work.clientHeight) work.scrollTop = below - work.clientHeight / 3;
 }
+
+const ahead = document.querySelector("[data-ahead]");
+if (ahead) window.addEventListener("load", () => fetch(ahead.dataset.ahead).catch(() => {}));
