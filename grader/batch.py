@@ -13,6 +13,7 @@ from grader.gradebook import (
     Assignment,
     Case,
     Record,
+    Setting,
     assignments,
     cases,
     files,
@@ -23,12 +24,14 @@ from grader.gradebook import (
     writing,
 )
 from grader.gradebook.versions import grader_version
-from grader.ingest import Ocr, Submission
-from grader.marker import Marker
+from grader.ingest import Ocr
+from grader.lms.download import Handed
+from grader.marker import Drawn, Marker
 from grader.pool import Lost, run_all, usable_cores
-from grader.publishing import Spool, publish
-from grader.report.folder import page_names, pages_in, pages_listed
+from grader.publishing import Spool, publish, put_on_record
+from grader.report.folder import pages_in, pages_listed, report_names
 from grader.report.summary import Summary
+from grader.rollcall import call_roll
 
 DEFAULT_SECONDS = 120
 _SECONDS_BETWEEN_SAVES = 1.0  # A run that is stopped keeps all but this much of its reading.
@@ -37,7 +40,7 @@ _SECONDS_BETWEEN_SAVES = 1.0  # A run that is stopped keeps all but this much of
 class _Done(NamedTuple):
     case: Case
     record: Record
-    page: str
+    drawn: Drawn
     fresh: list[readings.StoredReading]
 
 
@@ -59,17 +62,20 @@ class Graded:
 
 
 def grade_class(
-    rubric: str, submissions: Sequence[Submission], folder: Path, ocr: Ocr, effort: Effort
+    rubric: str, handed: Sequence[Handed], folder: Path, ocr: Ocr, setting: Setting, effort: Effort
 ) -> Graded:
     with closing(open_gradebook(folder)) as db:
-        kept = iter(files.keep(db, (file for submission in submissions for file in submission.files)))
-        found = [Case(one.id, tuple(next(kept) for _ in one.files)) for one in submissions]
+        kept = iter(files.keep(db, (file for one, _ in handed for file in one.files)))
+        found = [Case(one.id, tuple(next(kept) for _ in one.files), sender) for one, sender in handed]
         before = assignments.on_show(db)
         assignment = assignments.recognise(
-            db, rubric, ocr, {digest for case in found for digest in case.hashes}
+            db, rubric, ocr, setting, {digest for case in found for digest in case.hashes}
         )
+        headings = {case.hashes: case.heading for case in cases.load(db, assignment.key)}
+        found = [replace(case, heading=headings.get(case.hashes, "")) for case in found]
         _mark_all(db, folder, assignment, found, effort)
-        return Graded(Summary.all_from(results.summaries(db)), list(_notices(db, before, assignment, found)))
+        summaries = Summary.all_from(results.summaries(db))
+        return Graded(summaries, list(_notices(db, before, assignment, summaries)))
 
 
 def mark_again(db: sqlite3.Connection, folder: Path, assignment: Assignment, effort: Effort) -> None:
@@ -85,26 +91,32 @@ def _mark_all(
     db: sqlite3.Connection, folder: Path, assignment: Assignment, found: Sequence[Case], effort: Effort
 ) -> None:
     marker, known, present = Marker(db, assignment), results.bases(db), pages_in(folder)
-    names = page_names([case.id for case in found])
-    by_id = {case.id: case for case in cases.with_logs(db, assignment.key, found)}
-    todo = [c for c in by_id.values() if known.get(c.id) != marker.basis(c) or names[c.id] not in present]
+    names = report_names([case.id for case in found], assignment.setting.pdf)
+    undrawn = {student for name, student in names.items() if name not in present}
+    ready = {basis for student, basis in known.items() if student not in undrawn}
+    staged: dict[str, Record] = {}
     with Spool() as spool:
-        staged: dict[str, Record] = {}
-        for done in effort.progress(_marked(db, folder, marker, todo, effort), len(todo)):
-            by_id[done.case.id], staged[done.record.basis] = done.case, spool.holding(done.record, done.page)
+        # A heading can show whose work it is, and then that report is drawn again with their name.
+        for _ in range(2 if assignment.setting.roster else 1):
+            by_id = {case.id: case for case in call_roll(db, assignment, found)}
+            todo = [
+                case
+                for case in by_id.values()
+                if (basis := marker.basis(case)) not in ready and basis not in staged
+            ]
+            for done in effort.progress(_marked(db, folder, marker, todo, effort), len(todo)):
+                by_id[done.case.id], staged[done.record.basis] = (
+                    done.case,
+                    spool.holding(done.record, done.drawn),
+                )
+            found = list(by_id.values())
         # Nothing is on show until now, so a run that is stopped leaves the last one whole.
         with writing(db):
             if assignments.on_show(db) is None:
                 results.name_pages(db, pages_listed(folder), present)
             assignments.show(db, assignment)
-            cases.save(db, assignment.key, list(by_id.values()))
-            results.keep_only(db, by_id)
-            results.name_pages(db, names, present)
-            known = results.bases(db)
-            for case in cases.with_logs(db, assignment.key, list(by_id.values())):
-                if (basis := marker.basis(case)) != known.get(case.id):
-                    # If it was not staged, a TA has decided something while the workers were busy.
-                    results.save(db, staged.get(basis) or spool.holding(*marker.record(case)))
+            # The roll is called again, as a TA may have decided something while the workers were busy.
+            put_on_record(db, folder, marker, call_roll(db, assignment, found), spool, staged)
         publish(db, folder, spool)
 
 
@@ -150,18 +162,20 @@ class _Worker:
     def __call__(self, case: Case) -> _Done:
         marker = self.marker
         marker.readings.fresh = []
-        case = marker.with_problems(case)
+        case = marker.as_read(case)
         return _Done(case, *marker.record(case), marker.readings.fresh)
 
 
 def _notices(
-    db: sqlite3.Connection, before: Assignment | None, now: Assignment, found: Sequence[Case]
+    db: sqlite3.Connection, before: Assignment | None, now: Assignment, found: Sequence[Summary]
 ) -> Iterator[str]:
     if before and before.key != now.key:
         yield (
             f'This folder showed another assignment, "{before.solution.rubric.title}". Its reports have been '
             "replaced. Decisions on it are kept apart, and return if you grade it here again."
         )
+    elif before and before.setting.roster and not now.setting.roster:
+        yield "The last run had a roster and this one has none; give --roster again to keep its names."
     absent = {decision.student for decision in log.entries(db, now.key)} - {case.id for case in found}
     if absent:
         yield f"Decisions are kept for students who are not in this run: {', '.join(sorted(absent))}."

@@ -17,6 +17,7 @@ class Kind(StrEnum):
     ACCEPT = "accept"
     TOTAL = "total"
     ADJUST = "adjust"
+    IDENTITY = "identity"
     DISPUTE = "dispute"
     UPHOLD = "uphold"
     REJECT = "reject"
@@ -35,7 +36,7 @@ class Act:
     kind: Kind
     cell: Position | None = None
     value: str = ""
-    """The text of a cell, a verdict, a number of points, or the entries of a table as JSON."""
+    """The text of a cell, a verdict, a number of points, an id on the roster, or a table as JSON."""
     why: str = ""
     """The reason; the student's words in a dispute; the reply to them."""
     target: int | None = None
@@ -143,6 +144,12 @@ def standing(
         tuple(flags),
         tuple(disputes_in(log)),
     )
+
+
+def identity(log: Sequence[Decision], files: Collection[str] | None) -> str | None:
+    """Whose work staff say it is. Give the `files` where another's could come under the same name."""
+    said = [decision for decision in _live(log) if decision.act.kind is Kind.IDENTITY][-1:]
+    return next((d.act.value for d in said if files is None or set(files) & set(d.ground.files)), None)
 
 
 def disputes_in(log: Sequence[Decision]) -> list[Dispute]:

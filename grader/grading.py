@@ -22,12 +22,16 @@ class Work:
     def documents(self) -> list[Document]:
         return [found for _, found in self.files if isinstance(found, Document)]
 
+    @property
+    def heading(self) -> str:
+        return "\n".join(document.heading for document in self.documents[:3] if document.heading)
+
     def assess(self, solution: Solution, rulings: Rulings) -> Assessment:
         unreadable = [f"{name}: {found}" for name, found in self.files if isinstance(found, str)]
+        if not self.files and rulings.table is None:
+            return Assessment()
         try:
-            return assess(
-                self.documents, solution, rulings, unreadable if self.files else ["the folder is empty"]
-            )
+            return assess(self.documents, solution, rulings, unreadable)
         except Exception as error:
             return Assessment(concerns=(fault_of(error),), needs_a_look=True)
 

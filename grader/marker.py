@@ -13,10 +13,14 @@ from grader.gradebook.readings import Readings
 from grader.gradebook.versions import grader_version
 from grader.grading import Work, attempt, with_total_decided
 from grader.refs import student_ref
+from grader.report.pdf import student_pdf
 from grader.report.sheets import student_entry
-from grader.report.student import student_page
+from grader.report.student import Report
 from grader.report.summary import Summary
 from grader.result import Result
+
+Drawn = dict[str, bytes]
+"""A report's files, by their extensions."""
 
 
 class Marker:
@@ -33,35 +37,43 @@ class Marker:
     def basis(self, case: Case) -> str:
         """Two cases with the same basis have the same result and the same page."""
         assignment, last = self.assignment, case.log[-1].number if case.log else 0
-        parts = (
+        of_the_run = (
             assignment.key,
             assignment.rubric,
             assignment.ocr,
+            assignment.setting.pdf,
             grader_version(),
-            replace(case, log=()),
-            last,
         )
+        parts = of_the_run, case.id, case.files, case.sender, case.match, last
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
 
-    def with_problems(self, case: Case) -> Case:
-        """Notes which files cannot be read, so that nobody has to try them again."""
-        found = zip(case.files, self.work(case.files).files, strict=True)
+    def as_read(self, case: Case) -> Case:
+        """With its heading, and with the files that cannot be read noted so that nobody tries them again."""
+        work = self.work(case.files)
+        found = zip(case.files, work.files, strict=True)
         files = (replace(file, problem=read) if isinstance(read, str) else file for file, (_, read) in found)
-        return replace(case, files=tuple(files))
+        return replace(case, files=tuple(files), heading=work.heading)
 
-    def record(self, case: Case) -> tuple[Record, str]:
-        """The result as the gradebook keeps it, and the student's page."""
+    def record(self, case: Case) -> tuple[Record, Drawn]:
+        """The result as the gradebook keeps it, and the student's report."""
         result = self.result(case)
         try:
-            page = student_page(result, self.solution)
+            drawn = self._drawn(result)
         except Exception as error:
-            failed = Assessment(concerns=(fault_of(error),), needs_a_look=True)
-            result = replace(
-                result, assessment=with_total_decided(failed, result.standing, result.out_of), pages=()
+            failed = with_total_decided(
+                Assessment(concerns=(fault_of(error),), needs_a_look=True), result.standing, result.out_of
             )
-            page = student_page(result, self.solution)
+            drawn = self._drawn(result := replace(result, assessment=failed, pages=()))
         summary = Summary.of(result, self.solution).to_json()
-        return Record(case.id, self.basis(case), summary, student_entry(result)), page
+        return Record(case.id, self.basis(case), summary, student_entry(result)), drawn
+
+    def pdf(self, case: Case) -> bytes:
+        return student_pdf(Report(self.result(case), self.solution))
+
+    def _drawn(self, result: Result) -> Drawn:
+        report = Report(result, self.solution)
+        drawn = {".html": report.html().encode(errors="replace")}
+        return drawn | {".pdf": student_pdf(report)} if self.assignment.setting.pdf else drawn
 
     def _work(self, files: tuple[KeptFile, ...]) -> Work:
         return Work(
@@ -70,8 +82,10 @@ class Marker:
 
     def _result(self, case: Case) -> Result:
         work, machine = self.work(case.files), self._by_machine(case.files)
-        result = work.result(case.id, machine, self.solution)
-        result = replace(result, ref=student_ref(self.assignment.key, case.id))
+        result = work.result(case.id, _doubted(machine, case), self.solution)
+        result = replace(
+            result, ref=student_ref(self.assignment.key, case.id), sender=case.sender, match=case.match
+        )
         if not case.log:
             return result
         read = {cell.position: cell.reading.text for cell in machine.cells if cell.reading}
@@ -82,5 +96,13 @@ class Marker:
             if rulings == Rulings()
             else work.assess(self.solution, replace(rulings, before=machine.cells))
         )
-        decided = with_total_decided(ruled, stands, result.out_of)
+        decided = with_total_decided(
+            ruled if rulings.whole_was_seen else _doubted(ruled, case), stands, result.out_of
+        )
         return replace(result, assessment=decided, standing=stands, machine=machine)
+
+
+def _doubted(assessment: Assessment, case: Case) -> Assessment:
+    if case.sender.doubt is None:
+        return assessment
+    return replace(assessment, concerns=(case.sender.doubt, *assessment.concerns), needs_a_look=True)

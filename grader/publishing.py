@@ -4,15 +4,17 @@ A change is first committed to the gradebook, and then published. If a process d
 gradebook still says that its files are out of date, and the next command finishes the job.
 """
 
+import io
 import sqlite3
 import tempfile
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
 from grader.compare import shared_slips
-from grader.gradebook import Record, assignments, cases, results, writing
-from grader.marker import Marker
-from grader.report.folder import Drafts
+from grader.gradebook import Case, Record, assignments, cases, results, writing
+from grader.marker import Drawn, Marker
+from grader.report.folder import Drafts, pages_in, report_names
 from grader.report.overview import class_page
 from grader.report.sheets import grades_csv, results_json
 from grader.report.summary import Summary
@@ -24,21 +26,40 @@ class Spool(ExitStack):
     def __init__(self) -> None:
         super().__init__()
         self._file = self.enter_context(tempfile.SpooledTemporaryFile(4_000_000))  # noqa: SIM115
-        self._spans: dict[str, tuple[int, int]] = {}
+        self._spans: dict[tuple[str, str], tuple[int, int]] = {}
 
-    def put(self, basis: str, text: str) -> None:
-        self._spans[basis] = self._file.seek(0, 2), self._file.write(text.encode(errors="replace"))
+    def holding(self, record: Record, drawn: Drawn) -> Record:
+        for suffix, data in drawn.items():
+            self._spans[record.basis, suffix] = self._file.seek(0, io.SEEK_END), self._file.write(data)
+        return record
 
-    def get(self, basis: str) -> bytes | None:
-        if basis not in self._spans:
+    def get(self, basis: str, suffix: str) -> bytes | None:
+        if (basis, suffix) not in self._spans:
             return None
-        start, size = self._spans[basis]
+        start, size = self._spans[basis, suffix]
         self._file.seek(start)
         return self._file.read(size)
 
-    def holding(self, record: Record, page: str) -> Record:
-        self.put(record.basis, page)
-        return record
+
+def put_on_record(
+    db: sqlite3.Connection,
+    folder: Path,
+    marker: Marker,
+    found: Sequence[Case],
+    spool: Spool,
+    staged: Mapping[str, Record],
+) -> None:
+    """Within a transaction: makes these the whole class. A result that is not `staged` is worked out now."""
+    assignment = marker.assignment
+    cases.save(db, assignment.key, found)
+    results.keep_only(db, {case.id for case in found})
+    results.name_pages(
+        db, report_names([case.id for case in found], assignment.setting.pdf), pages_in(folder)
+    )
+    known = results.bases(db)
+    for case in found:
+        if (basis := marker.basis(case)) != known.get(case.id):
+            results.save(db, staged.get(basis) or spool.holding(*marker.record(case)))
 
 
 def publish(db: sqlite3.Connection, folder: Path, drawn: Spool | None = None) -> None:
@@ -50,23 +71,22 @@ def publish(db: sqlite3.Connection, folder: Path, drawn: Spool | None = None) ->
         if assignment is None or results.are_published(db):
             return
         marker, bases, pages = Marker(db, assignment), results.bases(db), results.pages(db)
-        names = results.page_names(db)
+        names, left_out = results.page_names(db), assignment.setting.left_out
         with Drafts(folder) as drafts:
             for name, student, up_to_date in pages:
                 if student is None:
                     drafts.remove(f"students/{name}")
                 elif not up_to_date:
-                    page = drawn.get(bases[student]) if drawn else None
-                    if page is None:
-                        page = marker.record(*cases.load(db, assignment.key, student))[1].encode(
-                            errors="replace"
-                        )
+                    suffix = name[name.rindex(".") :]
+                    page = drawn.get(bases[student], suffix) if drawn else None
+                    page = page or marker.record(*cases.load(db, assignment.key, student))[1][suffix]
                     drafts.write(f"students/{name}", [page])
             summaries, solution = Summary.all_from(results.summaries(db)), assignment.solution
             groups = shared_slips({summary.id: summary.slips for summary in summaries})
-            drafts.write("grades.csv", [grades_csv(summaries).encode()])
+            drafts.write("grades.csv", [grades_csv(summaries)])
             drafts.write(
-                "results.json", results_json(results.entries(db), solution.rubric.title, names, groups)
+                "results.json",
+                results_json(results.entries(db), solution.rubric.title, names, groups, left_out),
             )
-            drafts.write("index.html", [class_page(summaries, solution, names, groups).encode()])
+            drafts.write("index.html", [class_page(summaries, solution, names, groups, left_out).encode()])
         results.mark_published(db)

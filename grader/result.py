@@ -6,6 +6,8 @@ from enum import StrEnum
 from grader.compare import Assessment, Cell, Position, Verdict
 from grader.decisions import Kind, Standing
 from grader.ingest import Page
+from grader.lms.matching import Match, known_as
+from grader.lms.people import Person, Sender
 
 
 class Status(StrEnum):
@@ -20,21 +22,34 @@ class Result:
     files: tuple[str, ...]
     out_of: float
     assessment: Assessment
-    name: str | None = None
     pages: tuple[Page, ...] = ()
     ref: str | None = None
     """What the student quotes in a dispute. Only work in a gradebook has one."""
     standing: Standing = field(default_factory=Standing)
     machine: Assessment | None = None
     """Where people have decided anything: the marks as the grader alone gave them."""
+    sender: Sender = field(default_factory=Sender)
+    match: Match | None = None
+    """Where there is a roster."""
 
     @property
     def status(self) -> Status:
-        return Status.NEEDS_REVIEW if self.assessment.concerns else Status.GRADED
+        if not self.files and self.score is None:
+            return Status.NOT_SUBMITTED
+        return Status.NEEDS_REVIEW if self.note else Status.GRADED
 
     @property
     def note(self) -> str | None:
-        return "; ".join(self.assessment.concerns) or None
+        whose = self.match.doubt if self.match else None
+        return "; ".join(filter(None, (whose, *self.assessment.concerns))) or None
+
+    @property
+    def person(self) -> Person:
+        return known_as(self.sender, self.match)
+
+    @property
+    def name(self) -> str | None:
+        return self.person.name or None
 
     @property
     def score(self) -> float | None:

@@ -12,7 +12,11 @@ from unittest import mock
 from benchmarks.formats import FORMATS
 from grader import batch
 from grader.compare import assess
+from grader.gradebook import Setting
 from grader.ingest import Ocr, Submission, SubmittedFile, read_file
+from grader.ingest.listing import Listing
+from grader.lms.download import Handed
+from grader.lms.intake import take_in
 from grader.rubric import parse_rubric
 from grader.solve import solve
 
@@ -89,15 +93,31 @@ def hand_in(folder, students):
         for k, work in enumerate(works if isinstance(works, tuple) else [works]):
             (path := folder / f"{n}-{k}").write_bytes(to_bytes(work))
             files.append(SubmittedFile(f"work{k}", path))
-        submissions.append(Submission(student, tuple(files)))
+        submissions.append(Handed(Submission(student, tuple(files))))
     return submissions
 
 
-def graded(folder, students, rubric=X4, **effort):
+def graded(folder, students, rubric=X4, roster=(), pdf=False, **effort):
     """Grades a class into `folder`/reports, in this process unless an effort is given."""
     submissions = hand_in(folder / "handed-in", students)
     with mock.patch.object(batch, "run_all", batch.run_all if effort else run_here):
-        return batch.grade_class(rubric, submissions, folder / "reports", Ocr.AUTO, batch.Effort(**effort))
+        return batch.grade_class(
+            rubric,
+            submissions,
+            folder / "reports",
+            Ocr.AUTO,
+            Setting(tuple(roster), (), pdf),
+            batch.Effort(**effort),
+        )
+
+
+def taken_in(*paths, ignore=(), **options):
+    """Each student's files with what they hold, and the download."""
+    with Listing(ignore) as listing:
+        download = take_in(paths, listing, **options)
+        return {
+            one.id: [file.problem or file.read() for file in one.files] for one, _ in download.handed
+        }, download
 
 
 def run_here(work, tasks, *_):
@@ -115,7 +135,9 @@ def published(reports):
         if one["report"]:
             page = (reports / one["report"]).read_text(encoding="utf-8")
             shown = (
-                "Not marked yet" if one["score"] is None else f"<strong>{round(one['score'], 2):g}</strong>"
+                ("Not marked yet" if one["files"] else "Not submitted")
+                if one["score"] is None
+                else f"<strong>{round(one['score'], 2):g}</strong>"
             )
             assert shown in page
             assert page.endswith("</html>")

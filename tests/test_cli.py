@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from grader import grading
-from grader.ingest import find_submissions
+from grader.ingest import one_submission
 from tests.classroom import KEY, ROOT, X4, labelled, run, solution_of, to_bytes
 
 RUBRIC = ROOT / "rubrics" / "heat-x4.toml"
@@ -91,7 +91,7 @@ def test_every_student_has_a_page_and_the_summary_says_where(graded):
 
 def test_a_fault_of_ours_holds_one_student(monkeypatch):
     monkeypatch.setattr(grading, "assess", lambda *_: 1 / 0)
-    result = grading.grade(find_submissions([ROOT / "submissions"])[0], solution_of())
+    result = grading.grade(one_submission([ROOT / "submissions" / "sample-flawless.csv"]), solution_of())
     assert (result.status, result.score) == ("needs_review", None)
     assert "fault in the grader" in result.note
 

@@ -7,14 +7,14 @@ from typing import Annotated
 import typer
 
 from grader import __version__
-from grader.cli import marking, reviewing
+from grader.cli import classes, marking, reviewing
 from grader.errors import GraderError
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 for _command in (
-    *(marking.init, marking.solve, marking.grade, marking.check, marking.read),
+    *(marking.init, marking.solve, classes.grade, classes.export, marking.check, marking.read),
     *(reviewing.review, reviewing.decide, reviewing.audit),
 ):
     app.command()(_command)

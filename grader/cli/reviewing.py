@@ -56,6 +56,9 @@ def decide(
     adjust: Annotated[
         str | None, typer.Option(metavar="POINTS", help="Add to the score, or take off.")
     ] = None,
+    identity: Annotated[
+        str | None, typer.Option(metavar="ID", help="Whose it is, on the roster; or none.")
+    ] = None,
     dispute: Annotated[
         bool, typer.Option("--dispute", help="Open one; the note is the student's words.")
     ] = False,
@@ -75,7 +78,13 @@ def decide(
     with desk_in(reports) as desk:
         case, cell = desk.find(student)
         cell = _cell(i, j) or cell
-        values = {Kind.READING: value, Kind.VERDICT: verdict, Kind.TOTAL: total, Kind.ADJUST: adjust}
+        values = {
+            Kind.READING: value,
+            Kind.VERDICT: verdict,
+            Kind.TOTAL: total,
+            Kind.ADJUST: adjust,
+            Kind.IDENTITY: identity,
+        }
         targets = {Kind.CONFIRM: confirm, Kind.UNDO: undo, Kind.REJECT: reject, Kind.UPHOLD: uphold}
         acts = [
             *(Act(kind, cell, text, note) for kind, text in values.items() if text is not None),
@@ -123,7 +132,7 @@ def _check_one_decision(acts: "Sequence[Act]", names_a_cell: bool) -> None:
         raise GraderError(
             "Give one decision, such as --value or --verdict; `grader decide --help` lists them."
         )
-    if names_a_cell and acts[0].kind in (Kind.TOTAL, Kind.ADJUST, Kind.TABLE, Kind.ACCEPT):
+    if names_a_cell and acts[0].kind in (Kind.TOTAL, Kind.ADJUST, Kind.TABLE, Kind.ACCEPT, Kind.IDENTITY):
         raise GraderError(f"--{acts[0].kind} is for the whole of a student's work; leave out I and J.")
 
 

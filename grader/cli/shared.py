@@ -1,18 +1,34 @@
 """What several commands need."""
 
+import shutil
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 from rich.console import Console
 
+from grader.errors import GraderError, RubricError
+
 if TYPE_CHECKING:
     from grader.desk import Desk
+    from grader.ingest import Ocr
+    from grader.solve import Solution
 
 Step = TypeVar("Step")
 Reports = Annotated[Path, typer.Argument(metavar="REPORTS", help="The folder that `grader grade` wrote.")]
+RubricFile = Annotated[Path, typer.Argument(metavar="RUBRIC", help="The rubric, a .toml file.")]
+
+
+class Engine(StrEnum):
+    AUTO = "auto"
+    TESSERACT = "tesseract"
+
+
+OcrOption = Annotated[Engine, typer.Option(help="What reads pictures. Tesseract is for print only.")]
 
 
 def progress(steps: Iterable[Step], count: int) -> Iterable[Step]:
@@ -39,3 +55,26 @@ def desk_in(folder: Path) -> Iterator["Desk"]:
         yield desk
         if desk.trouble:
             say(Console(stderr=True), f"Warning: {desk.trouble}", "bold yellow")
+
+
+def engine_for(choice: Engine) -> "Ocr":
+    from grader.ingest import Ocr
+
+    if choice is Engine.TESSERACT and not shutil.which("tesseract"):
+        raise GraderError(
+            "--ocr tesseract needs the Tesseract program on the PATH. Install it, or leave the option out."
+        )
+    return Ocr(choice.value)
+
+
+def rubric_in(path: Path) -> "tuple[str, Solution]":
+    from grader.rubric import rubric_text
+    from grader.solve import solution_of
+
+    try:
+        solution = solution_of(text := rubric_text(path))
+    except RubricError as error:
+        raise RubricError(f"{path}: {error}".replace("\n", "\n  ")) from None
+    for warning in solution.warnings():
+        print(f"Warning: {warning}", file=sys.stderr)
+    return text, solution

@@ -12,7 +12,7 @@ from grader.desk.evidence import evidence
 from grader.desk.history import Line, history
 from grader.gradebook import Case
 from grader.report.terminal import say
-from grader.report.wording import Wording, cost, marks
+from grader.report.wording import Wording, cost, marks, who
 from grader.result import Result
 
 _HASH_SHOWN = 12
@@ -74,8 +74,8 @@ def _score(score: float | None, result: Result) -> str:
 
 
 def _show_outcome(console: Console, result: Result) -> None:
-    status = f"needs review: {result.note}" if result.note else "graded"
-    say(console, f"{result.id}: {_score(result.score, result)}, {status}", "bold")
+    status = f"needs review: {result.note}" if result.note else result.status.replace("_", " ")
+    say(console, f"{who(result.id, result.name)}: {_score(result.score, result)}, {status}", "bold")
 
 
 def _show_history(console: Console, lines: Sequence[Line], with_student: bool = False) -> None:

@@ -8,7 +8,11 @@ from pydantic import ValidationError
 from grader.compare import ILLEGIBLE, Verdict
 from grader.decisions import Act, Decision, Kind, undone
 from grader.errors import GraderError
+from grader.gradebook import Assignment
 from grader.ingest import Place, reading
+from grader.lms.matching import NOBODY
+from grader.lms.people import ID_KINDS, Person
+from grader.lms.roster import Roster
 from grader.report.wording import Wording, marks
 from grader.result import Result
 from grader.solve import Solution
@@ -43,8 +47,9 @@ def linked(acts: Sequence[Act], log: Sequence[Decision]) -> list[Act]:
     return [*acts, *(Act(Kind.UNDO, why=acts[0].why, target=n) for n in remedies if n not in undone(log))]
 
 
-def checked(act: Act, result: Result, log: Sequence[Decision], solution: Solution) -> Act:
+def checked(act: Act, result: Result, log: Sequence[Decision], assignment: Assignment) -> Act:
     """The act as it will be kept."""
+    solution = assignment.solution
     act = replace(act, value=_text(act.value), why=_text(act.why))
     if not act.why and act.kind in _NEEDS:
         raise GraderError(_NEEDS[act.kind])
@@ -56,6 +61,8 @@ def checked(act: Act, result: Result, log: Sequence[Decision], solution: Solutio
         return _about_a_cell(act, result, solution)
     if act.kind in (Kind.TOTAL, Kind.ADJUST):
         return replace(act, cell=None, value=f"{_points(act, result):.10g}")
+    if act.kind is Kind.IDENTITY:
+        return replace(act, cell=None, value=_on_the_roster(act.value, result, assignment.setting.roster))
     if act.kind is Kind.TABLE:
         _check_table(act, solution)
     elif act.kind is Kind.ACCEPT and not result.cells:
@@ -102,6 +109,26 @@ def _about_a_cell(act: Act, result: Result, solution: Solution) -> Act:
         if not cell.reading and act.value in (Verdict.SLIP, Verdict.CARRIED):
             raise GraderError(f"Nothing was read for {name}; give its value, or mark it correct or missing.")
     return act
+
+
+def _on_the_roster(text: str, result: Result, people: Sequence[Person]) -> str:
+    if not people:
+        raise GraderError("This class has no roster; grade it with --roster.")
+    if not result.files:
+        raise GraderError(
+            f"{result.id} has no work to match. Open the submission, and say that it is theirs."
+        )
+    roster = Roster(people)
+    found = (
+        [one for one in people if text in (one.key, str(one))]
+        or roster.with_id(text, *ID_KINDS)
+        or roster.with_name(text)
+    )
+    if text != NOBODY and len(found) != 1:
+        raise GraderError(
+            f'"{text[:60]}" fits {len(found) or "no"} people on the roster; give an id from it, or {NOBODY}.'
+        )
+    return text if text == NOBODY else found[0].key
 
 
 def _points(act: Act, result: Result) -> float:

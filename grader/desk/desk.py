@@ -8,18 +8,19 @@ from pathlib import Path
 
 from grader.batch import Effort, mark_again
 from grader.compare import Position
-from grader.decisions import Act, Decision, Ground
+from grader.decisions import Act, Decision, Ground, Kind
 from grader.desk.checks import checked, linked, name_of
 from grader.desk.history import state_of
 from grader.errors import GraderError
 from grader.gradebook import GRADEBOOK, Case, assignments, cases, log, open_gradebook, results, writing
 from grader.gradebook.versions import grader_version
 from grader.marker import Marker
-from grader.publishing import Spool, publish
+from grader.publishing import Spool, publish, put_on_record
 from grader.refs import refs_in
 from grader.report.overview import class_page
 from grader.report.render import environment
 from grader.report.summary import Summary
+from grader.rollcall import call_roll
 
 _REMEMBERED = 16
 
@@ -53,7 +54,7 @@ class Desk:
     def warm_up(self) -> None:
         """Draws once what every decision draws again, so that the first is as quick as the rest."""
         students = self.students()
-        class_page(students, self.marker.solution, results.page_names(self.db), [])
+        class_page(students, self.marker.solution, results.page_names(self.db), [], ())
         environment().get_template("student.html")
         environment().get_template("figures.html")
 
@@ -84,9 +85,10 @@ class Desk:
         raise GraderError(f'No student has the id or reference "{student}"; {hint}')
 
     def find(self, text: str) -> tuple[Case, Position | None]:
-        """By id, or by a reference, which may name a cell."""
+        """By id, number or address, or by a reference, which may name a cell."""
         if not any(one.id == text for one in self.students()):
-            for student, cell in self.referred_to(text):
+            numbered = [(one.id, None) for one in self.students() if text and text in (one.number, one.email)]
+            for student, cell in numbered or self.referred_to(text):
                 return self.case(student), cell
         return self.case(text), None
 
@@ -125,7 +127,7 @@ class Desk:
         acts = linked(acts, case.log)
         for act in acts:
             before = marker.result(case)
-            act = checked(act, before, case.log, marker.solution)
+            act = checked(act, before, case.log, marker.assignment)
             read = (before.machine or before.assessment).cell(act.cell)
             ground = Ground(
                 case.hashes,
@@ -137,14 +139,18 @@ class Desk:
             after = marker.result(replace(case, log=(*case.log, decision)))
             decision = replace(
                 decision,
-                before=state_of(before, act.cell),
-                after=state_of(after, act.cell),
+                before=state_of(before, act),
+                after=act.value if act.kind is Kind.IDENTITY else state_of(after, act),
                 score_before=before.score,
                 score_after=after.score,
             )
             log.append(self.db, marker.assignment.key, decision)
             case = replace(case, log=(*case.log, decision))
-        results.save(self.db, spool.holding(*marker.record(case)))
+        if marker.assignment.setting.roster and any(act.kind in (Kind.IDENTITY, Kind.UNDO) for act in acts):
+            everyone = call_roll(self.db, marker.assignment, cases.load(self.db, marker.assignment.key))
+            put_on_record(self.db, self.folder, marker, everyone, spool, {})
+        else:
+            results.save(self.db, spool.holding(*marker.record(case)))
         return list(case.log[-len(acts) :])
 
     def publish(self, spool: Spool | None = None) -> None:

@@ -31,9 +31,12 @@ def open_dispute(desk: Desk, quoted: str, words: str, who: str) -> Decision:
 def import_disputes(desk: Desk, data: bytes, who: str) -> Imported:
     """Each row has a reference, in any column, and the student's words. A bad row stops no other."""
     try:
-        rows = [(n, row) for sheet in sheets_of(data) for n, row in enumerate(sheet, 1) if any(row)]
+        sheets, _ = sheets_of(data)
     except UnreadableError as error:
         raise GraderError(f"The file was not imported: {error}.") from None
+    rows = [
+        (n, [cell.strip() for cell in row]) for sheet in sheets for n, row in enumerate(sheet, 1) if any(row)
+    ]
     if not any(desk.referred_to(" ".join(row)) for _, row in rows):
         raise GraderError("No row has a reference from this assignment's reports, such as K7QM3X-4-2.")
     header = [] if desk.referred_to(" ".join(rows[0][1])) else rows.pop(0)[1]

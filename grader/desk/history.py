@@ -6,6 +6,7 @@ from datetime import datetime
 
 from grader.compare import Position
 from grader.decisions import Act, Decision, Flag, Kind, Standing, undone
+from grader.lms.matching import NOBODY
 from grader.report.wording import Wording, cost, counted, marks
 from grader.result import Result
 
@@ -63,11 +64,13 @@ def history(
     ]
 
 
-def state_of(result: Result, position: Position | None) -> str:
+def state_of(result: Result, act: Act) -> str:
     """What the log keeps as before and after."""
-    if position is None:
+    if act.kind is Kind.IDENTITY:
+        return result.match.person.key if result.match and result.match.person else "unmatched"
+    if act.cell is None:
         return str(result.status).replace("_", " ")
-    cell = result.cell(position)
+    cell = result.cell(act.cell)
     if cell is None:
         return "not written"
     return f"{cell.reading.text if cell.reading else 'not written'} ({cell.verdict})"
@@ -88,6 +91,12 @@ def _said(act: Act, words: Wording) -> str:
             return f"set the total to {act.value}"
         case Kind.ADJUST:
             return f"{'took off' if act.value.startswith('-') else 'added'} {cost(abs(float(act.value)))}"
+        case Kind.IDENTITY:
+            return (
+                "said that its author is not on the roster"
+                if act.value == NOBODY
+                else f"matched it to {act.value}"
+            )
         case Kind.DISPUTE:
             return f"opened a dispute about {name}"
         case Kind.UPHOLD | Kind.REJECT:

@@ -6,12 +6,25 @@ import sqlite3
 import tomllib
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
+
+from pydantic import TypeAdapter
 
 from grader.gradebook import cases
 from grader.gradebook.versions import grader_version
 from grader.ingest import Ocr
+from grader.lms.download import LeftOut
+from grader.lms.people import Person
 from grader.solve import Solution, solution_of
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a run was given, besides the rubric and the students' files."""
+
+    roster: tuple[Person, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    pdf: bool = False
 
 
 @dataclass(frozen=True)
@@ -22,6 +35,7 @@ class Assignment:
     ocr: Ocr
     grader: str
     """The version that marked it."""
+    setting: Setting
 
     @property
     def solution(self) -> Solution:
@@ -42,12 +56,14 @@ def on_show(db: sqlite3.Connection) -> Assignment | None:
     return next(iter(_select(db, "WHERE key = (SELECT assignment FROM folder)")), None)
 
 
-def recognise(db: sqlite3.Connection, rubric: str, ocr: Ocr, files: Collection[str | None]) -> Assignment:
+def recognise(
+    db: sqlite3.Connection, rubric: str, ocr: Ocr, setting: Setting, files: Collection[str | None]
+) -> Assignment:
     """The assignment that this run belongs to, which may be a new one.
 
     One may be retitled, have its problem corrected, or get new files. Two of those make it another.
     """
-    new, known, shown = Assignment("", rubric, ocr, grader_version()), _select(db, ""), on_show(db)
+    new, known, shown = Assignment("", rubric, ocr, grader_version(), setting), _select(db, ""), on_show(db)
 
     def differences(old: Assignment) -> int:
         theirs = {file.hash for case in cases.load(db, old.key) for file in case.files} - {None}
@@ -63,12 +79,31 @@ def recognise(db: sqlite3.Connection, rubric: str, ocr: Ocr, files: Collection[s
 
 
 def show(db: sqlite3.Connection, assignment: Assignment) -> None:
-    row = assignment.key, assignment.rubric, assignment.ocr, assignment.grader
-    db.execute("INSERT OR REPLACE INTO assignments VALUES (?, ?, ?, ?)", row)
+    row = (
+        assignment.key,
+        assignment.rubric,
+        assignment.ocr,
+        assignment.grader,
+        _codec().dump_json(assignment.setting, exclude_defaults=True).decode(),
+    )
+    db.execute("INSERT OR REPLACE INTO assignments VALUES (?, ?, ?, ?, ?)", row)
     db.execute("DELETE FROM folder")
     db.execute("INSERT INTO folder VALUES (?, FALSE)", (assignment.key,))
 
 
 def _select(db: sqlite3.Connection, where: str) -> list[Assignment]:
-    rows = db.execute(f"SELECT key, rubric, ocr, grader FROM assignments {where}")
-    return [Assignment(key, rubric, Ocr(ocr), grader) for key, rubric, ocr, grader in rows]
+    return [
+        _assignment(*row)
+        for row in db.execute(f"SELECT key, rubric, ocr, grader, setting FROM assignments {where}")
+    ]
+
+
+@lru_cache(maxsize=1)
+def _assignment(key: str, rubric: str, ocr: str, grader: str, setting: str) -> Assignment:
+    """The desk asks for the one on show many times a page, and its roster may be long."""
+    return Assignment(key, rubric, Ocr(ocr), grader, _codec().validate_json(setting))
+
+
+@cache
+def _codec() -> TypeAdapter[Setting]:
+    return TypeAdapter(Setting)

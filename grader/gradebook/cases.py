@@ -1,20 +1,28 @@
 """Everything that one student's result follows from: what they handed in, and what people decided."""
 
-import json
 import sqlite3
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+from pydantic import TypeAdapter
 
 from grader.decisions import Decision
 from grader.gradebook import log
 from grader.gradebook.files import KeptFile
+from grader.lms.matching import Match
+from grader.lms.people import Sender
 
 
 @dataclass(frozen=True)
 class Case:
     id: str
     files: tuple[KeptFile, ...]
+    sender: Sender = field(default_factory=Sender)
+    heading: str = ""
+    """The top of their typed work, once it has been read."""
+    match: Match | None = None
     log: tuple[Decision, ...] = ()
 
     @property
@@ -25,14 +33,17 @@ class Case:
 def save(db: sqlite3.Connection, assignment: str, cases: Sequence[Case]) -> None:
     """These become the whole class. Decisions on anyone else stay in the log."""
     db.execute("DELETE FROM submissions WHERE assignment = ?", (assignment,))
-    rows = [(assignment, case.id, json.dumps([vars(file) for file in case.files])) for case in cases]
+    rows = [
+        (assignment, case.id, _codec().dump_json(case, exclude={"log"}, exclude_defaults=True).decode())
+        for case in cases
+    ]
     db.executemany("INSERT INTO submissions VALUES (?, ?, ?)", rows)
 
 
 def load(db: sqlite3.Connection, assignment: str, student: str | None = None) -> list[Case]:
     where, keys = ("", [assignment]) if student is None else ("AND student = ?", [assignment, student])
-    rows = db.execute(f"SELECT student, files FROM submissions WHERE assignment = ? {where}", keys)
-    cases = [Case(name, tuple(KeptFile(**file) for file in json.loads(files))) for name, files in rows]
+    rows = db.execute(f"SELECT handed_in FROM submissions WHERE assignment = ? {where}", keys)
+    cases = [_codec().validate_json(text) for (text,) in rows]
     return with_logs(db, assignment, cases)
 
 
@@ -41,3 +52,8 @@ def with_logs(db: sqlite3.Connection, assignment: str, cases: Sequence[Case]) ->
     for decision in log.entries(db, assignment, cases[0].id if len(cases) == 1 else None):
         logs[decision.student].append(decision)
     return [replace(case, log=tuple(logs[case.id])) if case.id in logs else case for case in cases]
+
+
+@cache
+def _codec() -> TypeAdapter[Case]:
+    return TypeAdapter(Case)

@@ -37,13 +37,12 @@ def keep_only(db: sqlite3.Connection, students: Collection[str]) -> None:
     db.executemany("DELETE FROM results WHERE student = ?", gone)
 
 
-def name_pages(db: sqlite3.Connection, names: Mapping[str, str], present: Collection[str]) -> None:
-    """Gives each student their page. A page that is no longer anyone's stays listed until it is removed."""
+def name_pages(db: sqlite3.Connection, wanted: Mapping[str, str], present: Collection[str]) -> None:
+    """`wanted` says whose each file is. One that is no longer anyone's stays listed until it is removed."""
     before = {name: student for name, student, _ in pages(db)}
-    wanted = {name: student for student, name in names.items()}
     changed = [
         (name, wanted.get(name))
-        for name in before | wanted
+        for name in {**before, **wanted}
         if before.get(name) != wanted.get(name) or name not in present
     ]
     db.executemany("INSERT OR REPLACE INTO pages VALUES (?, ?, FALSE)", changed)
@@ -55,7 +54,9 @@ def pages(db: sqlite3.Connection) -> list[tuple[str, str | None, bool]]:
 
 
 def page_names(db: sqlite3.Connection) -> dict[str, str]:
-    return dict(db.execute("SELECT student, name FROM pages WHERE student IS NOT NULL"))
+    return dict(
+        db.execute("SELECT student, name FROM pages WHERE student IS NOT NULL AND name GLOB '*.html'")
+    )
 
 
 def are_published(db: sqlite3.Connection) -> bool:

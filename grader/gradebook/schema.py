@@ -21,12 +21,13 @@ VERSIONS: tuple[tuple[str, ...], ...] = (
             key TEXT PRIMARY KEY,
             rubric TEXT NOT NULL,
             ocr TEXT NOT NULL,
-            grader TEXT NOT NULL
+            grader TEXT NOT NULL,
+            setting TEXT NOT NULL
         )""",
         """CREATE TABLE submissions (
             assignment TEXT NOT NULL REFERENCES assignments,
             student TEXT NOT NULL,
-            files TEXT NOT NULL,
+            handed_in TEXT NOT NULL,
             PRIMARY KEY (assignment, student)
         )""",
         # What people decided.

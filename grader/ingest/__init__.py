@@ -3,9 +3,10 @@
 from grader.ingest.expressions import Expression, Token
 from grader.ingest.files import Format, format_of, read_file
 from grader.ingest.grids import is_progression
+from grader.ingest.listing import one_submission
 from grader.ingest.model import Chain, Document, Number, Ocr, Page, Place, Reading, Row, Table, relocated
 from grader.ingest.numbers import reading
-from grader.ingest.submissions import Submission, SubmittedFile, find_submissions, one_submission
+from grader.ingest.submissions import Submission, SubmittedFile
 
 __all__ = [
     "Chain",
@@ -22,7 +23,6 @@ __all__ = [
     "SubmittedFile",
     "Table",
     "Token",
-    "find_submissions",
     "format_of",
     "is_progression",
     "one_submission",

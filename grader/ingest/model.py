@@ -3,10 +3,13 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import islice
 from typing import NamedTuple
 
 from grader.ingest.evidence import Evidence
 from grader.ingest.expressions import Expression
+
+_HEADING_LINES = 6
 
 
 class Ocr(StrEnum):
@@ -105,6 +108,12 @@ class Document:
     """Parts of the file that could hold values but could not be read."""
     pages: tuple[Page, ...] = ()
     chains: tuple[Chain, ...] = ()
+    heading: str = ""
+    """The first lines of typed text, where a name and number may stand."""
+
+
+def heading_of(lines: Iterable[str]) -> str:
+    return "\n".join(islice(filter(None, (line.strip()[:200] for line in lines)), _HEADING_LINES))
 
 
 def joined(documents: Iterable[Document]) -> Document:
@@ -116,6 +125,7 @@ def joined(documents: Iterable[Document]) -> Document:
         tuple(note for part in parts for note in part.unread),
         tuple(page for part in parts for page in part.pages),
         tuple(chain for part in parts for chain in part.chains),
+        next((part.heading for part in parts if part.heading), ""),
     )
 
 

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 
-from grader.encoding import decode, plain
+from grader.encoding import decode
 from grader.errors import UnreadableError
 from grader.ingest.files import Format, format_of
 
@@ -15,20 +15,20 @@ _SEPARATORS = "\t;,|"  # Where two fit as well, the first is the less likely to 
 _SAMPLE = 20_000
 
 
-def sheets_of(data: bytes) -> list[Rows]:
-    """Each sheet, with its empty rows, so that a message can give the number of a row."""
+def sheets_of(data: bytes) -> tuple[list[Rows], str]:
+    """Each sheet, with its empty rows so that a message can give the number of a row; and the separator."""
     match format_of(data):
         case Format.TEXT:
-            return [csv_rows(decode(data))[0]]
+            rows, separator = _csv_rows(decode(data))
+            return [rows], separator
         case Format.WORKBOOK:
             from grader.ingest.workbook import sheet_texts
 
-            return sheet_texts(data)
+            return sheet_texts(data), ","
     raise UnreadableError("it is neither a CSV file nor a workbook")
 
 
-def csv_rows(text: str) -> tuple[Rows, str]:
-    """The rows, and the separator that they use."""
+def _csv_rows(text: str) -> tuple[Rows, str]:
     declared = _DECLARED.match(text)
     body = text[declared.end() :] if declared else text
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda one: _fit(body[:_SAMPLE], one))
@@ -36,13 +36,13 @@ def csv_rows(text: str) -> tuple[Rows, str]:
         rf'(?:^|{re.escape(separator)}) *"[^"]*\n[^"]*\Z', body, re.MULTILINE
     ):
         raise UnreadableError("a quote in it is opened and never closed")
-    rows = [[plain(cell).strip() for cell in row] for row in _split(body, separator)]
-    return [*[[]] * bool(declared), *rows], separator
+    return [*[[]] * bool(declared), *_split(body, separator)], separator
 
 
 def _split(text: str, separator: str) -> Rows:
+    padded = re.search(rf'{re.escape(separator)} +"\w', text) is not None
     try:
-        return list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " "))
+        return list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=padded))
     except (csv.Error, ValueError) as error:
         raise UnreadableError(f"it is not a sound CSV file ({error})") from None
 

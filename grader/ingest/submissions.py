@@ -1,45 +1,66 @@
-"""Works out who handed in which files, from folders, zips and files named one by one."""
+"""A student's files, on disk, in a zip, or in a zip within a zip. None is ever unpacked to a folder."""
 
-import unicodedata
+import io
+import lzma
 import zipfile
 import zlib
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
 
-from grader.errors import GraderError, UnreadableError
-from grader.ingest.files import MAX_FILE_BYTES
+from grader.errors import UnreadableError
+from grader.ingest.files import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 
-_LITTER = ("__macosx", "thumbs.db", "desktop.ini")
+MAX_FILES = 100
+"""Of one student."""
+
+
+@dataclass(frozen=True)
+class Member:
+    archive: "zipfile.ZipFile | SubmittedFile"
+    """A class's zip stays open. A student's is opened when wanted, so that they do not fill the memory."""
+    entry: zipfile.ZipInfo
+
+    def read(self) -> bytes:
+        archive = self.archive if isinstance(self.archive, zipfile.ZipFile) else self.archive.as_archive()
+        with archive.open(self.entry) as entry:
+            return entry.read(self.entry.file_size)  # An entry that understates its size fails its checksum.
 
 
 @dataclass(frozen=True)
 class SubmittedFile:
     name: str
-    path: Path
-    member: str | None = None
-    """The entry to read, if `path` is a zip."""
+    source: Path | Member | bytes
+    problem: str | None = None
+    """Why it cannot be read, if that is known without trying."""
+
+    @property
+    def size(self) -> int:
+        if isinstance(self.source, Path):
+            return self.source.stat().st_size if self.source.is_file() else 0
+        return self.source.entry.file_size if isinstance(self.source, Member) else len(self.source)
 
     def read(self) -> bytes:
-        try:
-            if self.member is not None:
-                with zipfile.ZipFile(self.path) as archive, archive.open(self.member) as entry:
-                    data = entry.read(MAX_FILE_BYTES + 1)
-            elif self.path.is_file():
-                with self.path.open("rb") as file:
-                    data = file.read(min(self.path.stat().st_size, MAX_FILE_BYTES) + 1)
-            else:
+        if self.problem:
+            raise UnreadableError(self.problem)
+        with _opening():
+            if self.size > MAX_FILE_BYTES:
+                raise UnreadableError(f"it is larger than {MAX_FILE_BYTES // 10**6} MB")
+            if isinstance(self.source, Member):
+                return self.source.read()
+            if isinstance(self.source, Path) and not self.source.is_file():
                 raise UnreadableError(
-                    "it is not an ordinary file" if self.path.exists() else "there is no such file"
+                    "it is not an ordinary file" if self.source.exists() else "there is no such file"
                 )
-        except OSError as error:
-            raise UnreadableError(f"it cannot be opened ({error.strerror})") from None
-        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
-            raise UnreadableError("its entry in the zip is damaged or protected by a password") from None
-        if len(data) > MAX_FILE_BYTES:
-            raise UnreadableError(f"it is larger than {MAX_FILE_BYTES // 10**6} MB")
-        return data
+            return self.source.read_bytes() if isinstance(self.source, Path) else self.source
+
+    def as_archive(self) -> zipfile.ZipFile:
+        with _opening():
+            return zipfile.ZipFile(io.BytesIO(self.read()))
+
+    def refused(self, problem: str) -> "SubmittedFile":
+        return replace(self, source=b"", problem=problem)
 
 
 @dataclass(frozen=True)
@@ -47,95 +68,29 @@ class Submission:
     id: str
     files: tuple[SubmittedFile, ...]
 
-
-def find_submissions(paths: Sequence[Path], ignore: Collection[Path] = ()) -> list[Submission]:
-    """One submission for each student, in order of id. `ignore` keeps a rubric or reports out of a class."""
-    ignored = {path.resolve() for path in ignore}
-    students: dict[tuple[str, Path], list[SubmittedFile]] = defaultdict(list)
-    for path in dict.fromkeys(_existing(paths)):
-        if _is_zip(path):
-            for student, file in _zipped_class(path):
-                students[student, path.resolve()].append(file)
-            continue
-        for entry in _visible(path, ignored) if path.is_dir() else [path]:
-            student = _name(entry.name if entry.is_dir() else entry.stem)
-            files = students[student, entry.parent.resolve()]
-            files += [file for file in _files(entry, entry.parent, ignored) if file not in files]
-    if not students:
-        raise GraderError(f"There are no submissions in {', '.join(map(str, paths))}.")
-    # Namesakes from different folders stay apart.
-    submissions: dict[str, Submission] = {}
-    for (student, _), files in sorted(students.items()):
-        unique, count = student, 1
-        while unique in submissions:
-            count += 1
-            unique = f"{student} ({count})"
-        submissions[unique] = Submission(unique, tuple(files))
-    return list(submissions.values())
+    def within_limits(self) -> "Submission":
+        size = sum(size for file in self.files if (size := file.size) <= MAX_FILE_BYTES)
+        if len(self.files) > MAX_FILES:
+            problem = f"it is one of {len(self.files)} files, and the limit for one student is {MAX_FILES}"
+        elif size > MAX_UNPACKED_BYTES:
+            problem = (
+                f"with this student's other files it comes to more than {MAX_UNPACKED_BYTES // 10**6} MB"
+            )
+        else:
+            return self
+        return replace(self, files=(self.files[0].refused(problem),))
 
 
-def one_submission(paths: Sequence[Path]) -> Submission:
-    """All of these files, and all the files in these folders, as the work of one student."""
-    files = [file for path in _existing(paths) for file in _files(path, path.parent, ())]
-    return Submission(_name(paths[0].stem), tuple(files))
-
-
-def _existing(paths: Sequence[Path]) -> Sequence[Path]:
-    for path in paths:
-        if not path.exists():
-            raise GraderError(f"{path}: there is no such file or folder.")
-    return paths
-
-
-def _name(text: str) -> str:
-    """A file name as ordinary text, whatever bytes or accents the file system stored."""
-    return unicodedata.normalize("NFC", text.encode(errors="surrogateescape").decode(errors="replace"))
-
-
-def _is_litter(name: str) -> bool:
-    return name.startswith((".", "~$")) or name.lower() in _LITTER
-
-
-def _is_zip(path: Path) -> bool:
-    return path.suffix.lower() == ".zip" and path.is_file()
-
-
-def _visible(folder: Path, ignored: Collection[Path]) -> list[Path]:
-    entries = sorted(folder.iterdir())
-    return [entry for entry in entries if not _is_litter(entry.name) and entry.resolve() not in ignored]
-
-
-def _files(path: Path, base: Path, ignored: Collection[Path]) -> list[SubmittedFile]:
-    name = _name(path.relative_to(base).as_posix())
-    loops = path.is_symlink() and path.parent.resolve().is_relative_to(path.resolve())
+@contextmanager
+def _opening() -> Iterator[None]:
+    damaged = "the zip is damaged, cut off or protected by a password"
     try:
-        if path.is_dir() and not loops:
-            return [file for entry in _visible(path, ignored) for file in _files(entry, base, ignored)]
-        if _is_zip(path):
-            return [SubmittedFile(f"{name}/{inner}", path, member) for member, inner in _members(path)]
-    except (OSError, zipfile.BadZipFile):
-        pass  # Reading it as a file will fail with the reason, for this student alone.
-    return [SubmittedFile(name, path)]
-
-
-def _members(path: Path) -> list[tuple[str, PurePosixPath]]:
-    with zipfile.ZipFile(path) as archive:
-        names = sorted(entry.filename for entry in archive.infolist() if not entry.is_dir())
-    inner = [PurePosixPath(_name(name).replace("\\", "/").lstrip("/")) for name in names]
-    return [
-        (name, path)
-        for name, path in zip(names, inner, strict=True)
-        if path.parts and not any(_is_litter(part) and part != ".." for part in path.parts)
-    ]
-
-
-def _zipped_class(path: Path) -> Iterable[tuple[str, SubmittedFile]]:
-    try:
-        members = _members(path)
-    except zipfile.BadZipFile:
-        raise GraderError(f"{path}: the zip is damaged or cut off; download it again.") from None
-    # Zipping a folder puts that folder around the whole class.
-    wrapped = len({inner.parts[0] for _, inner in members}) == 1 and len(members[0][1].parts) > 1
-    for member, inner in members:
-        parts = inner.parts[wrapped:] or inner.parts
-        yield parts[0] if len(parts) > 1 else inner.stem, SubmittedFile("/".join(parts), path, member)
+        yield
+    except OSError as error:
+        raise UnreadableError(
+            f"it cannot be opened ({error.strerror})" if error.strerror else damaged
+        ) from None
+    except NotImplementedError:
+        raise UnreadableError("it is packed in a way that cannot be unpacked; zip it again") from None
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, RuntimeError, EOFError, ValueError):
+        raise UnreadableError(damaged) from None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate
 
 from grader.errors import UnreadableError
 from grader.ingest import latex
@@ -10,12 +11,14 @@ from grader.ingest.columns import aligned
 from grader.ingest.console import NumberedLine, plain_rows
 from grader.ingest.grids import tables_in
 from grader.ingest.lines import SPACES, Field, is_rule, separator_of, split, without_dittos
-from grader.ingest.model import Document, Place, Reading, Table
+from grader.ingest.model import Document, Place, Reading, Table, heading_of
 from grader.ingest.numbers import parse_number, reading
 from grader.ingest.working import read_working
 
 MAX_LINE_LENGTH = 100_000
+MAX_NESTING = 500
 
+_BRACKET = re.compile(r"[][(){}]")
 _HTML = re.compile(r"<(?:table|html|body|pre|p|div)\b[^<>]*>", re.IGNORECASE)
 _DECLARED_SEPARATOR = re.compile(r'\s*"?sep=(.)"?[;,]*\n', re.IGNORECASE)
 _RESULT = re.compile(r"(?:=|≈|\\approx)(?P<value>[^=≈$&\\]{1,40}(?:\\(?:times|cdot)[^=$&\\]{1,20})?)")
@@ -36,6 +39,7 @@ class _Line:
 
 
 def read_text(text: str, file: str) -> Document:
+    _check_nesting(text)
     tables: list[Table] = []
     if _HTML.search(text):
         from grader.ingest import html
@@ -54,9 +58,16 @@ def read_text(text: str, file: str) -> Document:
     chains = read_working(((line.number, line.text) for line in prose), file)
     shortened = any(line.holds_values and any(field.text == "..." for field in line.fields) for line in lines)
     unread = ('printed output that was cut short with "..."',) * shortened
-    return Document(
-        tuple(sorted(kept, key=lambda table: table.place.line or 0)), tuple(working), unread, chains=chains
-    )
+    in_order = tuple(sorted(kept, key=lambda table: table.place.line or 0))
+    heading = heading_of(line.text for line in lines if not (line.holds_values and len(line.fields) > 2))
+    return Document(in_order, tuple(working), unread, chains=chains, heading=heading)
+
+
+def _check_nesting(text: str) -> None:
+    for number, line in enumerate(text.split("\n") if len(text) > MAX_NESTING else (), 1):
+        brackets = _BRACKET.findall(line[:MAX_LINE_LENGTH]) if len(line) > MAX_NESTING else ()
+        if max(accumulate(1 if bracket in "([{" else -1 for bracket in brackets), default=0) > MAX_NESTING:
+            raise UnreadableError(f"line {number} has brackets nested more than {MAX_NESTING} deep")
 
 
 def _separator_throughout(text: str) -> str | None:

@@ -9,8 +9,8 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Pass
 
 from grader.encoding import plain
 from grader.errors import UnreadableError
-from grader.ingest.grids import tables_in
-from grader.ingest.model import Document, Place, Reading, Table
+from grader.ingest.grids import is_data, tables_in
+from grader.ingest.model import Document, Place, Reading, Table, heading_of
 from grader.ingest.numbers import reading
 
 MAX_SHEET_CELLS = 5_000_000
@@ -24,10 +24,16 @@ _UNCOMPUTED = "formulas without saved results; open it in a spreadsheet program 
 
 def read_workbook(data: bytes, file: str) -> Document:
     tables: list[Table] = []
-    unread = []
+    unread, heading = [], ""
     for sheet, visible in _sheets(data):
-        found = tables_in(_grid(sheet, file), sheet.name)
+        found = tables_in(grid := _grid(sheet, file), sheet.name)
         if visible:
+            rows = (
+                [cell.text for cell in row if cell]
+                for row in grid
+                if not is_data(row) or sum(map(bool, row)) < 3
+            )
+            heading = heading or heading_of(map(" ".join, rows))
             tables += found
         elif found:
             unread.append(f'the hidden sheet "{sheet.name}"')
@@ -37,12 +43,12 @@ def read_workbook(data: bytes, file: str) -> Document:
         raise UnreadableError(f"it has {_UNCOMPUTED}")
     if not all(results):
         unread.append(_UNCOMPUTED)
-    return Document(tuple(tables), unread=tuple(unread))
+    return Document(tuple(tables), unread=tuple(unread), heading=heading)
 
 
 def sheet_texts(data: bytes) -> list[list[list[str]]]:
     return [
-        [*[[]] * sheet.start[0], *([_text(value).strip() for value in row] for row in sheet.to_python())]
+        [*[[]] * sheet.start[0], *([_text(value) for value in row] for row in sheet.to_python())]
         for sheet, visible in _sheets(data)
         if visible and sheet.start
     ]

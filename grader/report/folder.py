@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Self
+from typing import BinaryIO, Self
 
 from grader.errors import GraderError
 
@@ -32,13 +32,17 @@ class Drafts:
     def __enter__(self) -> Self:
         with _explained(self._folder):
             self._aside.mkdir(exist_ok=True)
-            (self._folder / "students").mkdir(exist_ok=True)
         return self
 
-    def write(self, name: str, pieces: Iterable[bytes]) -> None:
+    @contextmanager
+    def open(self, name: str) -> Iterator[BinaryIO]:
         with _explained(self._folder), (self._aside / str(len(self._written))).open("wb", 1 << 16) as file:
-            file.writelines(pieces)
+            yield file
         self._written.append(name)
+
+    def write(self, name: str, pieces: Iterable[bytes]) -> None:
+        with self.open(name) as file:
+            file.writelines(pieces)
 
     def remove(self, name: str) -> None:
         self._removed.append(name)
@@ -52,6 +56,8 @@ class Drafts:
 
     def _put_in_place(self) -> None:
         with _explained(self._folder):
+            for inner in {name.rpartition("/")[0] for name in self._written}:
+                (self._folder / inner).mkdir(exist_ok=True)
             for name in self._removed:  # First, for where `Sam.html` and `sam.html` are one file.
                 (self._folder / name).unlink(missing_ok=True)
             # A sheet that is open in a spreadsheet program is the likeliest to refuse, so it goes first.
@@ -83,6 +89,12 @@ def page_names(ids: Sequence[str]) -> dict[str, str]:
     return names
 
 
+def report_names(ids: Sequence[str], pdf: bool) -> dict[str, str]:
+    """Whose each file in `students` is."""
+    pages = {name: student for student, name in page_names(ids).items()}
+    return pages | {name.removesuffix(".html") + ".pdf": student for name, student in pages.items() if pdf}
+
+
 def pages_in(folder: Path) -> set[str]:
     with suppress(OSError), os.scandir(folder / "students") as entries:
         return {entry.name for entry in entries}
@@ -93,5 +105,5 @@ def pages_listed(folder: Path) -> dict[str, str]:
     """The pages that `results.json` says we wrote, for a folder whose gradebook does not know."""
     with suppress(OSError, ValueError, KeyError, TypeError):
         students = json.loads((folder / "results.json").read_bytes())["students"]
-        return {str(student["id"]): Path(student["report"]).name for student in students if student["report"]}
+        return {Path(student["report"]).name: str(student["id"]) for student in students if student["report"]}
     return {}

@@ -9,6 +9,7 @@ from statistics import fmean, median
 from markupsafe import Markup
 
 from grader.compare import SharedSlips
+from grader.lms.download import LeftOut
 from grader.report.render import environment, render
 from grader.report.summary import REMEMBERED, Summary
 from grader.report.wording import CAUSE_NAMES, METHOD_NAMES, Wording, counted, marks
@@ -33,7 +34,11 @@ class Overview:
 
 
 def class_page(
-    students: Sequence[Summary], solution: Solution, pages: Mapping[str, str], groups: Sequence[SharedSlips]
+    students: Sequence[Summary],
+    solution: Solution,
+    pages: Mapping[str, str],
+    groups: Sequence[SharedSlips],
+    left_out: Sequence[LeftOut],
 ) -> str:
     """`pages` gives the file name of each student's page."""
     return render(
@@ -46,6 +51,8 @@ def class_page(
         held=[student for student in students if student.status is Status.NEEDS_REVIEW],
         overview=_overview(students, solution),
         groups=groups,
+        absent=[student for student in students if student.status is Status.NOT_SUBMITTED],
+        left_out=left_out,
         by_id={student.id: student for student in students},
         words=Wording(solution),
     )
@@ -92,6 +99,7 @@ def _lines(indices: Iterable[int], count: int) -> list[int]:
 def rubric_warnings(students: Sequence[Summary], solution: Solution) -> list[str]:
     """If most of a class errs in the same way, it is more likely the rubric that does."""
     words = Wording(solution)
+    students = [student for student in students if student.status is not Status.NOT_SUBMITTED]
     values = Counter((slip.position, slip.value) for student in students for slip in student.slips)
     counts = Counter(way for student in students for way in _ways(student))
     counts.update(

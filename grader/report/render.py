@@ -52,6 +52,10 @@ def environment() -> Environment:
         counted=wording.counted,
     )
     pages.globals.update(
-        MARKS=wording.MARKS, METHOD_NAMES=wording.METHOD_NAMES, Verdict=Verdict, cell_ref=cell_ref
+        MARKS=wording.MARKS,
+        MEANINGS=wording.MEANINGS,
+        METHOD_NAMES=wording.METHOD_NAMES,
+        Verdict=Verdict,
+        cell_ref=cell_ref,
     )
     return pages

@@ -1,15 +1,15 @@
 """The results as data: `results.json` for programs and `grades.csv` for spreadsheets."""
 
-import csv
-import io
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 
 from grader.compare import Cell, SharedSlips, StepFault, Verdict
 from grader.decisions import Dispute, Kind
+from grader.lms.download import LeftOut
 from grader.report.summary import Summary
 from grader.result import Result
+from grader.spreadsheet import csv_bytes
 
 RESULTS_FORMAT = 1
 
@@ -22,40 +22,55 @@ _COUNTED = {
 
 
 def results_json(
-    entries: Iterable[tuple[str, bytes]], title: str, pages: Mapping[str, str], groups: Sequence[SharedSlips]
+    entries: Iterable[tuple[str, bytes]],
+    title: str,
+    pages: Mapping[str, str],
+    groups: Sequence[SharedSlips],
+    left_out: Sequence[LeftOut],
 ) -> Iterator[bytes]:
     """In pieces, from each student's `student_entry`, so that one decision does not encode a whole class."""
     yield f'{{"format": {RESULTS_FORMAT}, "title": {json.dumps(title)}, "students": ['.encode()
     for n, (student, entry) in enumerate(entries):
         report = json.dumps(f"students/{pages[student]}" if student in pages else None)
         yield b'%s\n%s, "report": %s}' % (b"," * bool(n), entry.removesuffix(b"}"), report.encode())
+    files = [one._asdict() for one in left_out]
     shared = [{"students": group.students, "cells": group.cells} for group in groups]
-    yield f'\n], "shared_slips": {json.dumps(shared)}}}\n'.encode()
+    yield f'\n], "shared_slips": {json.dumps(shared)}, "left_out": {json.dumps(files)}}}\n'.encode()
 
 
-def grades_csv(students: Sequence[Summary]) -> str:
-    text = io.StringIO()
-    sheet = csv.writer(text)
-    sheet.writerow(["id", "name", "status", "score", "out_of", *_COUNTED, "note"])
-    for one in students:
-        score = "" if one.score is None else f"{one.score:.10g}"
-        counts = [one.counts.get(verdict, 0) for verdict in _COUNTED.values()]
-        who = [_as_text(one.id), _as_text(one.name)]
-        sheet.writerow([*who, one.status, score, f"{one.out_of:.10g}", *counts, _as_text(one.note)])
-    # Excel takes a CSV for UTF-8 only if it is marked; the mark trips some programs, so ASCII goes without.
-    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+def grades_csv(students: Sequence[Summary]) -> bytes:
+    header = ["id", "name", "status", "score", "out_of", *_COUNTED, "note", "student_number", "email", "late"]
+    return csv_bytes([header, *map(_row, students)])
 
 
-def _as_text(text: str | None) -> str:
-    """Keeps a spreadsheet from running a student's words as a formula."""
-    return f"'{text}" if text and text.lstrip().startswith(("=", "+", "-", "@")) else text or ""
+def _row(one: Summary) -> list[object]:
+    score = "" if one.score is None else f"{one.score:.10g}"
+    counts = [one.counts.get(verdict, 0) for verdict in _COUNTED.values()]
+    return [
+        one.id,
+        one.name,
+        one.status,
+        score,
+        f"{one.out_of:.10g}",
+        *counts,
+        one.note,
+        one.number,
+        one.email,
+        "late" * one.late,
+    ]
 
 
 def student_entry(result: Result) -> str:
-    error, standing = result.assessment.method_error, result.standing
+    error, standing, person = result.assessment.method_error, result.standing, result.person
     entry = {
         "id": result.id,
         "name": result.name,
+        "student_number": person.number or None,
+        "username": person.username or None,
+        "email": person.email or None,
+        "matched_by": result.match.how if result.match and result.files else None,
+        "late": result.sender.late,
+        "submitted": result.sender.submitted,
         "files": result.files,
         "status": result.status,
         "note": result.note,

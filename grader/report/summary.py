@@ -8,6 +8,8 @@ from functools import cache, lru_cache
 from pydantic import TypeAdapter
 
 from grader.compare import MethodError, Position, Verdict, WrongValue, questions, wrong_values
+from grader.lms.matching import How
+from grader.report.wording import Wording, who
 from grader.result import Result, Status
 from grader.solve import Solution
 
@@ -37,6 +39,12 @@ class Summary:
     """Some flag is there because the files have changed, and not only the rubric."""
     open_disputes: int
     decided: bool
+    number: str
+    email: str
+    late: bool
+    matched_by: How | None
+    is_unmatched: bool
+    headline: str
 
     @classmethod
     def of(cls, result: Result, solution: Solution) -> "Summary":
@@ -59,6 +67,12 @@ class Summary:
             any(flag.new_files for flag in standing.flags),
             len(standing.open_disputes),
             bool(standing.in_force),
+            result.person.number,
+            result.person.email,
+            result.sender.late,
+            result.match.how if result.match and result.files else None,
+            bool(result.match and result.match.doubt),
+            Wording(solution).summary(result)[0],
         )
 
     @staticmethod
@@ -70,7 +84,7 @@ class Summary:
 
     @property
     def who(self) -> str:
-        return f"{self.name} ({self.id})" if self.name and self.name != self.id else self.id
+        return who(self.id, self.name)
 
 
 @lru_cache(maxsize=REMEMBERED)

@@ -13,10 +13,9 @@ from grader.compare import Cell, Verdict
 from grader.ingest import Document
 from grader.report.findings import findings
 from grader.report.grid import blocks
-from grader.report.summary import Summary
-from grader.report.wording import MARKS, Wording, cost, counted, marks, number
+from grader.report.wording import MARKS, Wording, cost, marks, number
 from grader.report.working import stories
-from grader.result import Result, Status
+from grader.result import Result
 from grader.solve import Solution
 
 _COLOURS = {
@@ -26,7 +25,6 @@ _COLOURS = {
     Verdict.MISSING: "dim",
     Verdict.UNSURE: "blue",
 }
-_LISTED_STUDENTS = 20
 
 
 def say(console: Console, text: str = "", style: str = "") -> None:
@@ -91,32 +89,6 @@ def _show_working(console: Console, result: Result, words: Wording) -> None:
             runs = (_text(text, "bold red underline" if wrong else "") for text, wrong in pieces)
             console.print(Text.assemble(f"   {where}: ", *runs), soft_wrap=True)
         say(console, f"   {story.why}")
-
-
-def show_summary(console: Console, students: Sequence[Summary], solution: Solution, folder: Path) -> None:
-    from grader.report.overview import graded_scores, rubric_warnings
-
-    for warning in rubric_warnings(students, solution):
-        say(console, warning, "bold yellow")
-    held = [student for student in students if student.status is Status.NEEDS_REVIEW]
-    scores, points = graded_scores(students), solution.rubric.marking.points
-    mean = f", with a mean of {marks(sum(scores) / len(scores))} / {marks(points)}" if scores else ""
-    say(console, f"Graded {len(scores)} of {counted(len(students), 'student')}{mean}.", "bold")
-    if held:
-        say(console, f"\n{len(held)} {'needs' if len(held) == 1 else 'need'} review:", "bold yellow")
-        for student in held[:_LISTED_STUDENTS]:
-            say(console, f"  {student.who}: {student.note}")
-        if len(held) > _LISTED_STUDENTS:
-            say(console, f"  and {len(held) - _LISTED_STUDENTS} more, listed on the class page")
-    steps = [
-        f"Open {folder / 'index.html'} to see the class.",
-        *[f"Settle the work that needs review: grader review {quoted(folder)}"] * bool(held),
-        f"Take the marks from {folder / 'grades.csv'}.",
-        f"Send each student their page from {folder / 'students'}.",
-    ]
-    say(console, "\nNext:", "bold")
-    for n, step in enumerate(steps, 1):
-        say(console, f"  {n}. {step}")
 
 
 def quoted(path: Path) -> str:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from grader.compare import Cause, Cell, Position, Precision, Verdict
 from grader.decisions import Kind
-from grader.result import Result
+from grader.result import Result, Status
 from grader.solve import Solution
 
 CAUSE_NAMES = {
@@ -38,6 +38,13 @@ MARKS = {
     Verdict.MISSING: "○",
     Verdict.UNSURE: "?",
 }
+MEANINGS = {
+    Verdict.CORRECT: "right",
+    Verdict.CARRIED: "carried: follows from an earlier mistake",
+    Verdict.SLIP: "slip: a mistake starts here",
+    Verdict.MISSING: "missing",
+    Verdict.UNSURE: "unsure: costs nothing until a person has looked",
+}
 _SELF_EVIDENT = {
     Cause.SIGN: "The size is right, but the sign is wrong.",
     Cause.DECIMAL_POINT: "The digits are right, but the decimal point is in the wrong place.",
@@ -66,6 +73,10 @@ def counted(count: int, noun: str) -> str:
 
 def cost(points: float) -> str:
     return f"{marks(points)} point{'s' * (marks(points) != '1')}" if points else "nothing"
+
+
+def who(student: str, name: str | None) -> str:
+    return f"{name} ({student})" if name and name != student else student
 
 
 def listed(items: Sequence[str]) -> str:
@@ -105,13 +116,18 @@ class Wording:
         return counted(rules.decimals, "decimal place")
 
     def note(self, result: Result) -> str | None:
-        """The note for staff may name the right value as a possible reading."""
-        return (
-            "we are not sure how to read part of your work" if self.withheld and result.cells else result.note
-        )
+        """The note for staff may name another student, or the right value as a possible reading."""
+        concerns = list(result.assessment.concerns)
+        if concerns and self.withheld and result.cells:
+            concerns = ["we are not sure how to read part of your work"]
+        if result.match and result.match.doubt:
+            concerns.append("we are not sure whose work this is")
+        return "; ".join(concerns) or None
 
     def summary(self, result: Result) -> tuple[str, str]:
         """What happened, and what it means for the mark."""
+        if result.status is Status.NOT_SUBMITTED:
+            return "We did not receive your work.", "If you handed it in, tell your instructor."
         if result.score is None:
             return (
                 "Your work could not be marked automatically.",

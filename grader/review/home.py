@@ -26,7 +26,7 @@ def index() -> Response:
             _confirm_under_new_rubric(request.form["rubric"])
             return go_to(".index")
     students, text = desk().students(), request.args.get("q", "").strip()
-    found = [one for one in students if text.casefold() in one.who.casefold()]
+    found = [one for one in students if text.casefold() in f"{one.who} {one.number} {one.email}".casefold()]
     if text:
         exact = [(one.id, None) for one in students if one.id == text] or desk().referred_to(text)
         for student, cell in exact or [(one.id, None) for one in found if len(found) == 1]:

@@ -43,6 +43,8 @@ def show() -> Response:
         position=position,
         evidence=evidence(result, cell, said) if cell else None,
         cell_history=history(case.log, said, result.standing, position) if position else [],
+        roster=desk().marker.assignment.setting.roster,
+        heading=case.heading,
         lines=history(case.log, said, result.standing),
     )
 

@@ -45,7 +45,8 @@ def test_a_sheet_is_imported_in_any_usual_form_and_only_once(office, sheet, enco
 
 
 def test_undoing_an_upheld_dispute_takes_back_its_remedy(office):
-    open_dispute(office.desk, f"{office.grade(WORK)['ref']}-2-5", "It is a 2", "TA")
+    ref = office.grade(WORK)["ref"]
+    open_dispute(office.desk, f"{ref}-2-5", "It is a 2", "TA")
     office.desk.decide(
         "a",
         [Act(Kind.VERDICT, (2, 5), "correct", "So it is"), Act(Kind.UPHOLD, why="So it is", target=1)],

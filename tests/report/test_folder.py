@@ -1,5 +1,5 @@
-from grader import marker
 from grader.report.folder import page_names
+from grader.report.student import Report
 from tests.classroom import KEY, graded, published
 
 
@@ -29,7 +29,7 @@ def test_regrading_brings_back_what_was_deleted(tmp_path):
 
 
 def test_a_page_that_cannot_be_drawn_holds_one_student(tmp_path, monkeypatch):
-    draw = marker.student_page
-    monkeypatch.setattr(marker, "student_page", lambda r, s: 1 / 0 if r.id == "a" and r.cells else draw(r, s))
+    draw = Report.html
+    monkeypatch.setattr(Report, "html", lambda r: 1 / 0 if r.result.id == "a" and r.result.cells else draw(r))
     write(tmp_path, ["a", "b"])
     assert [one["status"] for one in published(tmp_path / "reports").values()] == ["needs_review", "graded"]

@@ -6,7 +6,7 @@ from benchmarks.marking import graded_class
 from benchmarks.problems import PROBLEMS
 from grader.grading import grade
 from grader.ingest import one_submission
-from grader.report.student import student_page
+from grader.report.student import Report
 from grader.result import Result
 from tests.classroom import CARRIED, ROOT, X4, changed, graded, labelled, solution_of
 
@@ -80,15 +80,15 @@ def test_withheld_values_appear_nowhere_in_the_page(show):
 def test_every_simulated_slip_gets_its_finding():
     for simulated in graded_class(students=80, seed=3):
         name = simulated.description.split(": ")[1].split(";")[0]
-        page = student_page(
-            Result("sample", (), 100, simulated.assessment), solution_of(PROBLEMS[name].rubric())
-        )
+        page = Report(
+            Result("sample", ("work",), 100, simulated.assessment), solution_of(PROBLEMS[name].rubric())
+        ).html()
         assert ('class="finding slip"' in page) == bool(simulated.planted), simulated.description
 
 
 def test_a_slip_is_outlined_on_the_student_s_own_page_and_leads_to_its_explanation(browser, tmp_path):
     result = grade(one_submission([ROOT / "submissions" / "sample-handwritten.jpg"]), solution_of())
-    (path := tmp_path / "report.html").write_text(student_page(result, solution_of()), encoding="utf-8")
+    (path := tmp_path / "report.html").write_text(Report(result, solution_of()).html(), encoding="utf-8")
     with browser.new_page() as page:
         page.goto(path.as_uri())
         assert (page.locator(".photo a.slip").count(), page.locator(".photo a.carried").count()) == (1, 6)

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from grader.lms.people import Person
 from tests.classroom import CARRIED, KEY, ROOT, T, X, cell_of, changed, graded, labelled, published
 
 PHOTO = (ROOT / "submissions" / "sample-handwritten.jpg").read_bytes()
@@ -143,6 +144,16 @@ def test_a_table_that_was_placed_wrongly_is_moved(open_desk, tmp_path):
         24,
         "work0, line 2",
     )
+
+
+def test_a_doubtful_match_is_settled(browser, serve, tmp_path):
+    graded(tmp_path, {"Sam Sample": KEY}, roster=[Person("Sam Sample", "001"), Person("Sam Sample", "002")])
+    with browser.new_page() as page:
+        page.goto(serve(tmp_path / "reports")[1])
+        click(page, "Sam Sample", "link")
+        click(page, "It is Sam Sample (002)")
+        expect(page.locator("summary").first).to_have_text("The work of Sam Sample (002), matched by staff")
+    assert scores(tmp_path) == {"001": ("not_submitted", None), "Sam Sample": ("graded", 24)}
 
 
 def test_a_stale_page_is_refused_and_shows_the_newer_decision(open_desk, tmp_path):

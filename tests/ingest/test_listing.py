@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from grader.errors import GraderError
-from grader.ingest import find_submissions
+from tests.classroom import taken_in
 
 CLASS = {
     "0012345": ["0012345.CSV"],
@@ -23,8 +23,8 @@ def folder(tmp_path):
 
 def contents(paths, **options):
     return {
-        found.id: {file.read().decode() for file in found.files}
-        for found in find_submissions(paths, **options)
+        student: {data.decode() for data in files}
+        for student, files in taken_in(*paths, **options)[0].items()
     }
 
 
@@ -51,6 +51,6 @@ def test_the_rubric_and_the_reports_are_not_students(folder):
 
 def test_a_missing_or_empty_folder_is_a_wrong_call(tmp_path):
     with pytest.raises(GraderError, match="no such file or folder"):
-        find_submissions([tmp_path / "absent"])
+        taken_in(tmp_path / "absent")
     with pytest.raises(GraderError, match="no submissions"):
-        find_submissions([tmp_path])
+        taken_in(tmp_path)

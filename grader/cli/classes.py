@@ -1,0 +1,79 @@
+"""The commands that take a class from the learning system's download to its gradebook."""
+
+from datetime import datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+
+from grader.cli.shared import Engine, OcrOption, Reports, RubricFile, desk_in, engine_for, progress, rubric_in
+from grader.errors import GraderError
+
+_DUE_FORMATS = ["%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M%z"]
+
+
+class Target(StrEnum):
+    CANVAS = "canvas"
+    MOODLE = "moodle"
+    BLACKBOARD = "blackboard"
+    BRIGHTSPACE = "brightspace"
+    GRADESCOPE = "gradescope"
+
+
+def grade(
+    rubric: RubricFile,
+    submissions: Annotated[
+        list[Path], typer.Argument(help="A learning system's download, or a folder, zip or files.")
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the reports.")] = Path(
+        "reports"
+    ),
+    roster: Annotated[Path | None, typer.Option(help="The class list, as a CSV file or a workbook.")] = None,
+    due: Annotated[
+        datetime | None,
+        typer.Option(formats=_DUE_FORMATS, metavar='"2026-03-02 17:00"', help="Note later work as late."),
+    ] = None,
+    pdf: Annotated[bool, typer.Option("--pdf", help="Write each report as a PDF too.")] = False,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, help="How many processes; by default, one for each core.")
+    ] = None,
+    ocr: OcrOption = Engine.AUTO,
+    timeout: Annotated[
+        float, typer.Option(min=1, max=86400, help="The seconds allowed for one submission.")
+    ] = 120,
+) -> None:
+    """Grade a class and write its reports."""
+    from grader.batch import Effort, grade_class
+    from grader.gradebook import Setting
+    from grader.ingest.listing import Listing
+    from grader.lms.intake import take_in
+    from grader.lms.roster import read_roster
+    from grader.report.run import show_run
+
+    (text, solution), engine = rubric_in(rubric), engine_for(ocr)
+    if any(output.resolve() == path.resolve() for path in submissions):
+        raise GraderError(f"{output}: holds the submissions; choose another folder for the reports with -o.")
+    people, late = read_roster(roster) if roster else ([], set())
+    with Listing(ignore=[rubric, output, *filter(None, [roster])]) as listing:
+        download = take_in(submissions, listing, due, {person.moodle for person in late})
+        setting = Setting(tuple(people), tuple(download.left_out), pdf)
+        graded = grade_class(text, download.handed, output, engine, setting, Effort(jobs, timeout, progress))
+    show_run(Console(), download, graded.summaries, graded.notices, solution, output)
+
+
+def export(
+    reports: Reports,
+    to: Annotated[Target, typer.Option(case_sensitive=False, help="The learning system.")],
+    sheet: Annotated[Path | None, typer.Option(help="The grade sheet from that system, to fill in.")] = None,
+    column: Annotated[str | None, typer.Option(metavar="NAME", help="Which column takes the marks.")] = None,
+) -> None:
+    """Write the marks and reports as a learning system takes them back."""
+    from grader import export
+    from grader.lms.people import System
+    from grader.report.run import show_export
+
+    with desk_in(reports) as desk:
+        outcome = export.export(desk, System(to), sheet, column)
+    show_export(Console(), outcome.files, outcome.left_out, outcome.notices)

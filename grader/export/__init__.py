@@ -1,0 +1,60 @@
+"""Writes what a learning system takes back: a grade sheet, a feedback archive, and a mail-merge sheet."""
+
+from pathlib import Path
+
+from grader.desk import Desk
+from grader.errors import GraderError
+from grader.export.feedback import archive, mail_merge, returns
+from grader.export.marks import Outcome, released
+from grader.export.sheet import grade_sheet
+from grader.gradebook import results, writing
+from grader.lms.columns import read_sheet
+from grader.lms.gradesheets import NEEDS
+from grader.lms.people import System
+from grader.report.folder import Drafts
+from grader.report.wording import counted
+
+_WHAT_TO_DO = {
+    System.CANVAS: ("import it under Grades", "give it to Re-Upload Submissions"),
+    System.MOODLE: (
+        "give it to Upload grading worksheet",
+        "give it to Upload multiple feedback files in a zip",
+    ),
+    System.BLACKBOARD: ("upload it in the Grade Center, under Work Offline", ""),
+    System.BRIGHTSPACE: ("import it under Grades", "give it to Add Feedback Files"),
+}
+
+
+def export(desk: Desk, system: System, sheet: Path | None = None, column: str | None = None) -> Outcome:
+    grades, feedback, mail = (
+        f"export/{system}-{name}" for name in ("grades.csv", "feedback.zip", "mail-merge.csv")
+    )
+    if sheet and system not in NEEDS:
+        raise GraderError(f"{system.title()} has no grade sheet to fill in; leave out --sheet.")
+    own, outcome = read_sheet(sheet) if sheet else None, Outcome()
+
+    def note(name: str, what: str) -> None:
+        outcome.files.append((desk.folder / name, what))
+
+    # Under the lock, no decision can fall between the sheet and the reports.
+    with writing(desk.db), Drafts(desk.folder) as drafts:
+        if not results.are_published(desk.db):
+            raise GraderError(desk.trouble or "The reports are being written; try again in a moment.")
+        for name in (feedback, mail):
+            drafts.remove(name)
+        marks = released(desk, own, outcome)
+        if system in NEEDS:
+            marks, data = grade_sheet(system, marks, desk.marker.solution.rubric, own, column, outcome)
+            drafts.write(grades, [data])
+            note(grades, f"{counted(len(marks), 'mark')}; {_WHAT_TO_DO[system][0]}")
+        if returned := [mark for mark in marks if returns(system, mark)]:
+            with drafts.open(feedback) as file:
+                archive(file, system, returned, desk.marker)
+            note(feedback, f"{counted(len(returned), 'report')}; {_WHAT_TO_DO[system][1]}")
+        if posted := [mark for mark in marks if not returns(system, mark)]:
+            drafts.write(mail, [mail_merge(posted, outcome)])
+            note(
+                mail,
+                f"{counted(len(posted), 'report')} that {system.title()} cannot take back, for a mail merge",
+            )
+    return outcome

@@ -1,0 +1,58 @@
+"""Gets each report back to its student: in an archive where the system takes one, and otherwise by mail."""
+
+import zipfile
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import BinaryIO
+
+from grader.export.marks import Mark, Outcome
+from grader.lms.people import System
+from grader.lms.systems.moodle import feedback_folder
+from grader.marker import Marker
+from grader.report.wording import counted
+from grader.spreadsheet import csv_bytes
+
+
+def returns(system: System, mark: Mark) -> str:
+    """The name under which the system takes this student's report; empty if it takes none."""
+    sender = mark.case.sender
+    if sender.system is system and sender.return_as:
+        return sender.return_as
+    if system is System.MOODLE:
+        return feedback_folder(
+            replace(mark.person, name=mark.person.name.replace("/", " ").replace("\\", " "))
+        )
+    return ""
+
+
+def archive(file: BinaryIO, system: System, marks: Sequence[Mark], marker: Marker) -> None:
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as zipped:
+        for mark in marks:
+            name, pdf = returns(system, mark), mark.report.with_suffix(".pdf")
+            if system is System.CANVAS:  # It gives feedback the name of the upload, so a PDF answers a PDF.
+                zipped.writestr(name, pdf.read_bytes() if pdf.is_file() else marker.pdf(mark.case))
+                continue
+            for report in filter(lambda path: path.is_file(), (mark.report, pdf)):
+                zipped.writestr(f"{name}/feedback{report.suffix}", report.read_bytes())
+
+
+def mail_merge(marks: Sequence[Mark], outcome: Outcome) -> bytes:
+    rows: list[Sequence[object]] = [
+        ["email", "name", "id", "username", "student_number", "score", "out_of", "report"]
+    ]
+    for mark in marks:
+        person, summary, pdf = mark.person, mark.summary, mark.report.with_suffix(".pdf")
+        who = person.email, person.name, summary.id, person.username, person.number
+        rows.append(
+            [
+                *who,
+                f"{summary.score:g}",
+                f"{summary.out_of:g}",
+                str((pdf if pdf.is_file() else mark.report).resolve()),
+            ]
+        )
+    if unknown := sum(not mark.person.email for mark in marks):
+        outcome.notices.append(
+            f"No address is known for {counted(unknown, 'student')}; grade with a --roster that has them."
+        )
+    return csv_bytes(rows)

@@ -1,0 +1,77 @@
+"""Puts the released marks into a system's grade sheet."""
+
+from collections.abc import Sequence
+
+from grader.errors import GraderError
+from grader.export.marks import Mark, Outcome
+from grader.lms.columns import Sheet
+from grader.lms.gradesheets import NEEDS, filled, new_sheet, own_sheet
+from grader.lms.people import System
+from grader.report.wording import marks as points_text
+from grader.rubric import Rubric
+from grader.spreadsheet import csv_bytes
+
+_WITHOUT_A_SHEET = {
+    System.CANVAS: "Canvas will match the column by its title, and set the assignment's maximum to {points}",
+    System.MOODLE: "the headings are in English, and the assignment's maximum must be {points}",
+    System.BLACKBOARD: "Blackboard will make a new text column",
+    System.BRIGHTSPACE: "the grade item must have the rubric's title, and a maximum of {points}",
+}
+
+
+def grade_sheet(
+    system: System,
+    marks: Sequence[Mark],
+    rubric: Rubric,
+    own: Sheet | None,
+    column: str | None,
+    outcome: Outcome,
+) -> tuple[list[Mark], bytes]:
+    """The marks that found a row, and the file. It has no other row: an empty cell could wipe out a grade."""
+    points = rubric.marking.points
+    titles = [*{mark.case.sender.assignment for mark in marks} - {""}, rubric.title]
+    if own:
+        sheet = own_sheet(system, own, titles, column)
+        by_row = {mark.row: mark for mark in marks}
+        pairs = [
+            (by_row[one], row)
+            for one, row in zip(filter(None, own.people), sheet.rows, strict=True)
+            if one in by_row
+        ]
+        outcome.notices.append(f'The marks are in the column "{sheet.above[0][sheet.grade]}".')
+    else:
+        known = _with_ids(system, marks, outcome)
+        sheet = new_sheet(system, column or titles[0], points, [mark.person for mark in known])
+        pairs = list(zip(known, sheet.rows, strict=True))
+        caveat = _WITHOUT_A_SHEET[system].format(points=points_text(points))
+        outcome.notices.append(f"This is a new sheet, so {caveat}. With --sheet, your own is filled in.")
+    most = sheet.maximum or points
+    if most != points:
+        outcome.notices.append(
+            f"The marks were scaled from {points_text(points)} to the sheet's maximum of {points_text(most)}."
+        )
+    rows = [
+        filled(row, sheet, (mark.summary.score or 0) * most / points, _comment(mark), mark.summary.ref or "")
+        for mark, row in pairs
+    ]
+    separator = ";" if own and own.separator == ";" else ","
+    return list({mark.case.id: mark for mark, _ in pairs}.values()), csv_bytes(
+        [*sheet.above, *rows], separator, for_people=False
+    )
+
+
+def _with_ids(system: System, marks: Sequence[Mark], outcome: Outcome) -> list[Mark]:
+    known = [mark for mark in marks if mark.person.ids().keys() & set(NEEDS[system])]
+    remedy = f"give the grade sheet from {system.title()} with --sheet, or grade with it as the --roster"
+    if marks and not known:
+        raise GraderError(f"The submissions do not have the ids that {system.title()} imports by; {remedy}.")
+    for mark in marks:
+        if not mark.person.ids().keys() & set(NEEDS[system]):
+            outcome.leave_out(mark, f"has no id that {system.title()} knows; {remedy}")
+    return known
+
+
+def _comment(mark: Mark) -> str:
+    summary = mark.summary
+    score = f"{points_text(summary.score or 0)} / {points_text(summary.out_of)}"
+    return f"{score}. {summary.headline} To query your mark, quote {summary.ref}."

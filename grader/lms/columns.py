@@ -1,0 +1,147 @@
+"""Finds the header of a roster or grade sheet, and the columns that say who each row is."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from grader.errors import GraderError, UnreadableError
+from grader.ingest import SubmittedFile
+from grader.ingest.records import Rows, sheets_of
+from grader.lms.people import ID_KINDS, Person, folded
+
+_HEADER_WITHIN = 20
+# Each kind's headings, the surest first, without case, accents, spaces or punctuation.
+_HEADINGS = {
+    "number": """sisuserid orgdefinedid studentid studentnumber studentno idnumber sid matricno matricnumber
+        matriculationnumber registrationnumber regno rollno rollnumber matrikelnummer idnummer
+        numerodidentification numeroetudiant numerodeid numerodeidentificacao codiceidentificativo
+        studentnummer 学号 学籍番号 number id userid""",
+    "username": """sisloginid username loginid login netid anmeldename benutzername nomdutilisateur
+        nombredeusuario gebruikersnaam 用户名""",
+    "email": """email emailaddress emailadresse mail courriel adressedecourriel adressecourriel
+        direcciondecorreo correoelectronico correo emailadres enderecodeemail indirizzoemail
+        电子邮件地址 メールアドレス""",
+    "name": """student fullname name studentname vollstandigername nomcomplet nombrecompleto nomecompleto
+        volledigenaam naam nome nom nombre 姓名 氏名""",
+    "first": "firstname givenname forename first vorname prenom nombre nome voornaam 名",
+    "last": """lastname surname familyname last nachname nomdefamille nom apellidos apellido sobrenome
+        cognome achternaam 姓""",
+}
+_PARTICIPANT = re.compile(r"(?P<word>\D+?)\s*(?P<id>\d+)")
+_PARTICIPANT_WORDS = (
+    "partic",
+    "partec",
+    "teilnehm",
+    "deelnem",
+    "delta",
+    "uczest",
+    "osallist",
+    "участник",
+    "参",
+)
+_ROUNDED = re.compile(r"\d[.,]\d+e\+\d+", re.IGNORECASE)
+_NOBODY = ("points possible", "student, test", "test student")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    path: Path
+    header: list[str]
+    rows: Rows
+    """Those under the header that are not empty, each as wide as it."""
+    people: list[Person | None]
+    """For each row; None for one that is no student's, such as Canvas's Points Possible."""
+    columns: dict[str, int]
+    separator: str
+
+
+def read_sheet(path: Path) -> Sheet:
+    try:
+        sheets, separator = sheets_of(SubmittedFile(path.name, path).read())
+    except UnreadableError as error:
+        raise GraderError(f"{path}: {error}.") from None
+    found = [
+        (len(columns), rows, n, columns)
+        for rows in sheets
+        for n, row in enumerate(rows[:_HEADER_WITHIN])
+        if (columns := _columns(row, rows[n + 1 :]))
+    ]
+    if not found:
+        raise GraderError(
+            f"{path}: no row has headings such as Name, Student ID, Username or Email; add them."
+        )
+    _, rows, at, columns = max(found, key=lambda candidate: candidate[0])
+    header, kept, people = rows[at], [], []
+    for number, row in enumerate(rows[at + 1 :], at + 2):
+        if any(cell.strip() for cell in row[len(header) :]):
+            raise GraderError(
+                f"{path}: row {number} has more cells than the header; put quotes around a name with a comma."
+            )
+        if any(cell.strip() for cell in row) and row != header:
+            kept.append([*row, *[""] * len(header)][: len(header)])
+            people.append(_person(kept[-1], columns, f"{path}: row {number}"))
+    if not any(people):
+        raise GraderError(f"{path}: has a header, but no students.")
+    return Sheet(path, header, kept, people, columns, separator)
+
+
+def heading(text: str) -> str:
+    return re.sub(r"[\W_]", "", folded(text))
+
+
+def _columns(row: Sequence[str], below: Rows) -> dict[str, int]:
+    free = {heading(cell): n for n, cell in reversed(list(enumerate(row)))}
+    columns = {}
+    if "id" in free and ({"sisuserid", "sisloginid"} & free.keys() or {"student", "section"} <= free.keys()):
+        columns["canvas"] = free.pop("id")
+    elif (at := _participants(row, below)) is not None:
+        columns["moodle"] = free.pop(heading(row[at]))
+    for kind, headings in _HEADINGS.items():
+        if names := [name for name in headings.split() if name in free]:
+            columns[kind] = free[names[0]]
+    if {"first", "last"} <= columns.keys() and columns.get("name") in (columns["first"], columns["last"]):
+        del columns["name"]
+    elif (
+        "first" in columns
+        and "last" not in columns
+        and columns.get("name", columns["first"]) != columns["first"]
+    ):
+        columns["last"] = columns.pop("name")  # As in `Name, Vorname`.
+    return columns
+
+
+def _participants(header: Sequence[str], below: Rows) -> int | None:
+    """Moodle's worksheet starts with `Participant 55`, in the instructor's language."""
+    at = next((n for n, cell in enumerate(header) if heading(cell)), None)
+    cells = [row[at].strip() for row in below if len(row) > at and row[at].strip()] if at is not None else []
+    words = {found["word"] if (found := _PARTICIPANT.fullmatch(cell)) else "" for cell in cells}
+    if len(words) != 1 or "" in words or sum(map(bool, header)) < 2:
+        return None
+    dated = sum(cell.rstrip().endswith((")", "）")) for cell in header) >= 2
+    return at if dated or folded(words.pop()).startswith(_PARTICIPANT_WORDS) else None
+
+
+def _person(row: Sequence[str], columns: dict[str, int], where: str) -> Person | None:
+    cells = {kind: " ".join(row[n].split()) for kind, n in columns.items()}
+    name = cells.get("name") or " ".join(filter(None, (cells.get("first"), cells.get("last"))))
+    ids = {kind: _id(cells.get(kind, ""), where) for kind in ID_KINDS}
+    if "moodle" in columns:
+        ids["moodle"] = re.sub(r"^\D+", "", ids["moodle"])
+    if "canvas" in columns:
+        if not any(ids.values()) or name.lower() in _NOBODY:
+            return None
+        last, comma, first = name.partition(", ")
+        name = f"{first} {last}" if comma else name
+    if not ids["email"] and "@" in ids["username"]:
+        ids["email"] = ids["username"]
+    return Person(name, **ids) if name or any(ids.values()) else None
+
+
+def _id(text: str, where: str) -> str:
+    """Without what keeps a spreadsheet from taking it for a number."""
+    if _ROUNDED.fullmatch(text):
+        raise GraderError(
+            f"{where}: a spreadsheet program has rounded the id to {text}; download the sheet again."
+        )
+    return re.sub(r"""^="(.*)"$|^['#]""", r"\1", text)

@@ -1,0 +1,114 @@
+"""Matches each submission to one person on the roster, or says why a person has to."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from grader.lms.people import Person, Sender
+from grader.lms.roster import Roster
+
+NOBODY = "none"
+"""What staff choose for work that is to be marked, though its author is not on the roster."""
+
+_SUGGESTED = 6
+
+
+class How(StrEnum):
+    ID = "id"
+    NAME = "name"
+    HEADING = "heading"
+    STAFF = "staff"
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    person: Person | None = None
+    how: How | None = None
+    doubt: str | None = None
+    candidates: tuple[Person, ...] = ()
+
+
+@dataclass(frozen=True)
+class Claim:
+    """All the evidence on whose a submission is."""
+
+    id: str
+    sender: Sender
+    heading: str = ""
+    decided: str | None = None
+
+
+def match_all(claims: Sequence[Claim], roster: Roster) -> dict[str, Match]:
+    matches = {claim.id: _match(claim, roster) for claim in claims}
+    claimants: dict[Person, list[str]] = defaultdict(list)
+    for student, match in matches.items():
+        if match.person:
+            claimants[match.person].append(student)
+    for person, students in claimants.items():
+        settled = [student for student in students if matches[student].how is How.STAFF]
+        for student in students if len(students) > 1 else ():
+            if [student] != settled:
+                others = ", ".join(other for other in students[:_SUGGESTED] if other != student)
+                matches[student] = _held(f"both this and {others} seem to be the work of {person}", [person])
+    return matches
+
+
+def _match(claim: Claim, roster: Roster) -> Match:
+    if claim.decided == NOBODY:
+        return Match(how=How.STAFF)
+    if claim.decided in roster.by_key:
+        return Match(roster.by_key[claim.decided], How.STAFF)
+    sender = claim.sender
+    ids = {kind: value for kind, value in sender.person.ids().items() if kind in roster.kinds}
+    if ids:
+        return _by_ids(ids, sender.person, roster)
+    numbered, named = roster.numbered_in(claim.heading), roster.named_in(claim.heading)
+    signed = [person for person in numbered if person in named]
+    found, how = _by_label(claim, roster)
+    if len(found) == 1 and not (signed and found[0] not in signed):
+        return Match(found[0], how)
+    if len(signed) == 1 and (not found or signed[0] in found) and not (sender.person.name and not found):
+        return Match(signed[0], How.HEADING)
+    if len(found) == 1:
+        return _held(
+            f"the file is named for {found[0]}, but is headed as the work of {signed[0]}", found + signed
+        )
+    if found:
+        return _held(f"the {how} fits {len(found)} people on the roster", found)
+    like = roster.named_in(sender.person.name or claim.id)
+    if candidates := [*signed, *numbered, *named, *like]:
+        return _held(f"it may be the work of {candidates[0]}, but that is not certain", candidates)
+    return _held("it matches nobody on the roster", [])
+
+
+def _by_ids(ids: dict[str, str], person: Person, roster: Roster) -> Match:
+    """The system knows who uploaded the work, so neither a name nor a heading can overrule its id."""
+    found = list(dict.fromkeys(one for kind, value in ids.items() for one in roster.with_id(value, kind)))
+    if len(found) == 1:
+        return Match(found[0], How.ID)
+    if found:
+        return _held(f"its ids fit {len(found)} people on the roster", found)
+    return _held("it matches nobody on the roster", roster.with_name(person.name))
+
+
+def _by_label(claim: Claim, roster: Roster) -> tuple[list[Person], How]:
+    if claim.sender.system:
+        return roster.with_name(claim.sender.person.name), How.NAME
+    kinds = "number", "username", "email", "canvas"
+    if found := roster.with_id(claim.id, *kinds) or roster.numbered_in(claim.id):
+        return found, How.ID
+    return roster.with_name(claim.id), How.NAME
+
+
+def _held(doubt: str, candidates: Sequence[Person]) -> Match:
+    return Match(doubt=doubt, candidates=tuple(dict.fromkeys(candidates))[:_SUGGESTED])
+
+
+def known_as(sender: Sender, match: Match | None) -> Person:
+    """The roster's account of a student, with whatever more the download knows."""
+    if not (match and match.person):
+        return sender.person
+    person = match.person.filled_from(sender.person)
+    lost_zeros = sender.person.number.lstrip("0") == person.number
+    return replace(person, number=sender.person.number) if lost_zeros else person

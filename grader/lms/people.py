@@ -1,0 +1,79 @@
+"""Who a student is, as a roster or a download tells it."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, fields, replace
+from enum import StrEnum
+
+# Letters that have no accent to take off, as they are usually spelt without it.
+_PLAIN_LETTERS = str.maketrans(
+    {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"}
+)
+
+
+class System(StrEnum):
+    CANVAS = "canvas"
+    MOODLE = "moodle"
+    BLACKBOARD = "blackboard"
+    BRIGHTSPACE = "brightspace"
+    GRADESCOPE = "gradescope"
+
+
+@dataclass(frozen=True, slots=True)
+class Person:
+    """Every id is text, and is empty where it is not known."""
+
+    name: str = ""
+    number: str = ""
+    username: str = ""
+    email: str = ""
+    canvas: str = ""
+    """Canvas's own id for the user."""
+    moodle: str = ""
+    """The participant id, which Moodle gives anew for each assignment."""
+
+    def ids(self) -> dict[str, str]:
+        """The surest first."""
+        return {kind: value for kind in ID_KINDS if (value := getattr(self, kind))}
+
+    def filled_from(self, other: "Person") -> "Person":
+        return replace(
+            self, **{f.name: getattr(other, f.name) for f in fields(self) if not getattr(self, f.name)}
+        )
+
+    @property
+    def key(self) -> str:
+        """What stands for a row of the roster in the log, and on the command line."""
+        return self.number or self.username or self.email or self.canvas or self.moodle or self.name
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.key})" if self.name and self.name != self.key else self.key
+
+
+ID_KINDS = ("canvas", "moodle", "username", "email", "number")
+
+
+@dataclass(frozen=True, slots=True)
+class Sender:
+    """What a download says about one student's work."""
+
+    system: System | None = None
+    person: Person = Person()
+    late: bool = False
+    submitted: str | None = None
+    """In ISO form, by the system's own clock."""
+    return_as: str = ""
+    """The file or folder name under which the system takes feedback back."""
+    assignment: str = ""
+    doubt: str | None = None
+    """Why it is not certain that these files are the ones to mark."""
+
+
+def words_of(name: str) -> frozenset[str]:
+    """A name regardless of order, case, accents and punctuation."""
+    return frozenset(re.findall(r"[^\W\d_]+", folded(name)))
+
+
+def folded(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold().translate(_PLAIN_LETTERS))
+    return "".join(c for c in letters if not unicodedata.combining(c) and c not in "'’")

@@ -1,0 +1,92 @@
+"""The class list, and looking people up in it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from grader.errors import GraderError
+from grader.lms.columns import heading, read_sheet
+from grader.lms.people import Person, folded, words_of
+
+_TOKEN = re.compile(r"[^\s,;:|()*$\"{}\[\]=#]+")
+_SHORTEST_ID = 4  # Within a longer text, anything shorter could be the number of a page or a homework.
+_STAFF = ("instructor", "ta", "teacher", "reader", "observer", "teachingassistant")
+_LATE = re.compile(r"(?<!\w)(?:late|spat|en retard|retraso|tarde|te laat|in ritardo)(?!\w)")
+
+
+def read_roster(path: Path) -> tuple[list[Person], set[Person]]:
+    """The students, and those of them whom a Moodle worksheet shows as late."""
+    sheet = read_sheet(path)
+    headings = [heading(cell) for cell in sheet.header]
+    role = headings.index("role") if "role" in headings else None
+    status = next(
+        (n for n, name in enumerate(headings) if name in ("status", "statut", "estado", "stato")), None
+    )
+    people: dict[str, Person] = {}
+    late = set()
+    for row, person in zip(sheet.rows, sheet.people, strict=True):
+        if person is None or (role is not None and heading(row[role]) in _STAFF):
+            continue
+        if (other := people.setdefault(person.key, person)) != person:
+            raise GraderError(
+                f"{path}: {other.name} and {person.name} both have the id {person.key}; mend one."
+            )
+        if status is not None and _LATE.search(folded(row[status])):
+            late.add(person)
+    return list(people.values()), late
+
+
+class Roster:
+    def __init__(self, people: Sequence[Person]) -> None:
+        self.people = people
+        self.by_key = {person.key: person for person in people}
+        self.kinds = {kind for person in people for kind in person.ids()}
+        self._ids: dict[str, list[tuple[str, Person]]] = defaultdict(list)
+        self._names: dict[str, list[Person]] = defaultdict(list)
+        self._words: dict[str, list[Person]] = defaultdict(list)
+        for person in people:
+            for kind, value in person.ids().items():
+                self._ids[_loosely(value)].append((kind, person))
+            for spelling in _spellings(person.name):
+                self._names[spelling].append(person)
+            self._words[max(sorted(words_of(person.name)), key=len, default="")].append(person)
+
+    def with_id(self, value: str, *kinds: str) -> list[Person]:
+        """A workbook may have dropped an id's zeros, but one that agrees exactly comes first."""
+        found = [(kind, person) for kind, person in self._ids.get(_loosely(value), ()) if kind in kinds]
+        exact = [person for kind, person in found if getattr(person, kind).casefold() == value.casefold()]
+        return list(dict.fromkeys(exact or (person for _, person in found)))
+
+    def with_name(self, name: str) -> list[Person]:
+        return list(dict.fromkeys(person for one in _spellings(name) for person in self._names.get(one, ())))
+
+    def numbered_in(self, text: str) -> list[Person]:
+        """Those whose number, username or address stands in the text."""
+        tokens = [token.strip(".") for token in _TOKEN.findall(text)]
+        pieces = [*tokens, *(piece for token in tokens for piece in re.split(r"[_-]", token))]
+        telling = (p for p in pieces if len(p) >= _SHORTEST_ID and re.search(r"[\d@]", p))
+        return _distinct(self.with_id(piece, "number", "username", "email") for piece in telling)
+
+    def named_in(self, text: str) -> list[Person]:
+        words = words_of(text)
+        return _distinct(
+            [person for person in self._words.get(word, ()) if words_of(person.name) <= words]
+            for word in sorted(words)
+        )
+
+
+def _distinct(groups: Iterable[list[Person]]) -> list[Person]:
+    return list(dict.fromkeys(person for group in groups for person in group))
+
+
+def _loosely(value: str) -> str:
+    """A file name cannot hold `/`, so it has another mark there, or none."""
+    return re.sub(r"[\s/\\_:-]", "", value.casefold()).lstrip("0") or value
+
+
+def _spellings(name: str) -> set[str]:
+    """In any order of its words, and run together as Canvas does."""
+    words = re.findall(r"[^\W_]+", folded(name))
+    turns = ("".join(words[n:] + words[:n]) for n in range(min(len(words), 8)))
+    return {" ".join(sorted(words)), *turns} - {""}

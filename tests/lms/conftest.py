@@ -1,0 +1,41 @@
+import pytest
+from typer.testing import CliRunner
+
+from grader.cli import app
+from tests.classroom import ROOT, published, run_here
+from tests.lms.downloads import sheet_bytes, zipped
+
+
+class Instructor:
+    def __init__(self, folder):
+        self.folder, self.reports = folder, folder / "reports"
+
+    def command(self, *arguments):
+        self.said = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False).output
+
+    def sheet(self, rows, option="--sheet", **form):
+        (self.folder / "sheet.csv").write_bytes(sheet_bytes(rows or [], **form))
+        return [option, self.folder / "sheet.csv"] if rows else []
+
+    def grade(self, files, roster=None, *options):
+        (download := self.folder / "download.zip").write_bytes(zipped(files))
+        self.command(
+            "grade",
+            ROOT / "rubrics" / "heat-x4.toml",
+            download,
+            "-o",
+            self.reports,
+            *self.sheet(roster, "--roster"),
+            *options,
+        )
+        return published(self.reports)
+
+    def export(self, system, sheet=None, *options, **form):
+        self.command("export", self.reports, "--to", system, *self.sheet(sheet, **form), *options)
+        return {path.stem.partition("-")[2]: path for path in (self.reports / "export").iterdir()}
+
+
+@pytest.fixture
+def instructor(tmp_path, monkeypatch):
+    monkeypatch.setattr("grader.batch.run_all", run_here)
+    return Instructor(tmp_path)

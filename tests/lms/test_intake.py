@@ -1,0 +1,141 @@
+import shutil
+import unicodedata
+import zipfile
+from datetime import datetime
+
+import pytest
+
+from grader.errors import GraderError
+from grader.lms.dates import moment
+from tests.classroom import taken_in
+from tests.lms.downloads import DOWNLOADS, RIGHT, ZOE, attempt, zipped
+
+
+@pytest.fixture
+def download(tmp_path):
+    def download(files):
+        (path := tmp_path / "in" / "download.zip").parent.mkdir(exist_ok=True)
+        path.write_bytes(zipped(files))
+        return path
+
+    return download
+
+
+@pytest.mark.parametrize("system", DOWNLOADS)
+def test_a_download_is_the_same_unpacked_wrapped_renamed_or_listed_file_by_file(download, tmp_path, system):
+    expected, _ = taken_in(path := download(DOWNLOADS[system]))
+    shutil.unpack_archive(path, folder := tmp_path / "outer" / "unpacked")
+    assert taken_in(folder)[0] == taken_in(folder.parent)[0] == taken_in(path.parent)[0] == expected
+    assert taken_in(*(entry for entry in folder.iterdir() if entry.name != "index.html"))[0] == expected
+    assert taken_in(path.rename(tmp_path / "download.ZIP.part"))[0] == expected
+
+
+def test_accents_survive_a_zip_that_does_not_say_it_is_utf_8(download):
+    name = unicodedata.normalize("NFD", f"{ZOE}_7_assignsubmission_file_a.csv").encode()
+    path = download({"x" * len(name): RIGHT})
+    path.write_bytes(path.read_bytes().replace(b"x" * len(name), name))
+    assert taken_in(path)[1].handed[0].sender.person.name == ZOE
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["hw_2026_3_sam.csv", "hw_2026_3_ann.csv"],
+        ["sam_2026_10_hw.csv", "ann_2026_11_hw.csv"],
+        ["IMG_20260302_140559_1.jpg", "IMG_20260302_140601_1.jpg"],
+        ["hw_2026_10_sam.csv", "ann.csv", "bo.csv"],
+    ],
+)
+def test_plain_names_with_numbers_in_them_are_not_taken_for_canvas(download, names):
+    assert sorted(taken_in(download(dict.fromkeys(names, RIGHT)))[0]) == sorted(name[:-4] for name in names)
+
+
+def test_a_stray_file_is_left_out_with_the_reason_unless_it_is_named(download, tmp_path):
+    shutil.unpack_archive(
+        download(DOWNLOADS["moodle"] | {"by-mail.csv": RIGHT}), folder := tmp_path / "class"
+    )
+    [(file, why)] = taken_in(folder)[1].left_out
+    assert (file, why[:19]) == ("by-mail.csv", "not named as Moodle")
+    students, found = taken_in(folder, folder / "by-mail.csv")
+    assert (students["by-mail"], found.left_out) == ([RIGHT], [])
+
+
+def test_a_student_s_own_zip_is_looked_into(download):
+    work = zipped({"p1.csv": b"1", "__MACOSX/._p1.csv": b"x", "more.zip": zipped({"p2.csv": b"2"})})
+    assert taken_in(download({"samplesam_101_9001_work.zip": work}))[0] == {"101": [b"2", b"1"]}
+
+
+def test_blackboard_without_receipts_takes_the_title_from_what_all_names_share(download):
+    files = attempt("", "a_b", "02-09-00-00", {"w.csv": b"1"}) | attempt(
+        "", "c", "02-09-00-00", {"w.csv": b"2"}
+    )
+    assert taken_in(download({name: data for name, data in files.items() if name.endswith(".csv")}))[0] == {
+        "a_b": [b"1"],
+        "c": [b"2"],
+    }
+
+
+def test_a_file_on_a_receipt_but_not_in_the_download_holds_the_student(download):
+    files = attempt("Sam Sample", "sam", "02-09-00-00", {"one.csv": b"1", "two.csv": b"2"})
+    files.popitem()
+    assert taken_in(download(files))[0] == {
+        "sam": [b"1", "the system lists this file, but it is not in the download"]
+    }
+
+
+def test_brightspace_keeps_pages_that_share_a_name_and_replaces_a_document(download):
+    uploads = {
+        f"1-2 - Ann - Marie Sample - 2 March 2026 {time} - {name}": f"{name} {time}".encode()
+        for time in ("905 AM", "907 AM")
+        for name in ("image.jpg", "hw.pdf")
+    }
+    students, found = taken_in(download(uploads))
+    assert sorted(students["1"]) == [b"hw.pdf 907 AM", b"image.jpg 905 AM", b"image.jpg 907 AM"]
+    assert found.handed[0].sender.person.name == "Ann - Marie Sample"
+
+
+def test_attempts_that_cannot_be_put_in_order_are_held(download):
+    students, found = taken_in(
+        download({f"1-2 - Sam Sample - {day} 1405 - hw.csv": b"1" for day in ("03-02-2026", "02-03-2026")})
+    )
+    assert len(students["1"]) == 2
+    assert "could not be put in order" in found.handed[0].sender.doubt
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Mar 2, 2026 905 AM", (3, 2, 9, 5)),
+        ("13 September 2026 310 PM", (9, 13, 15, 10)),
+        ("Dec 31, 2026 1205\u202fAM", (12, 31, 0, 5)),
+        ("Jan 5, 2026 12_05 p.m.", (1, 5, 12, 5)),
+        ("mardi 3 févr. 2026 14 h 05", (2, 3, 14, 5)),
+        ("2 de agosto de 2026 0905", (8, 2, 9, 5)),
+        ("2. März 2026 2305", (3, 2, 23, 5)),
+        ("2026年3月2日 1405", (3, 2, 14, 5)),
+        ("25-03-2026 1405", (3, 25, 14, 5)),
+    ],
+)
+def test_dates_follow_the_locale(text, expected):
+    assert moment(text) == datetime(2026, *expected)
+
+
+def test_each_member_of_a_gradescope_group_gets_the_work(download):
+    metadata = "1.csv:\n  :submitters:\n  - :name: A Sample\n    :sid: 010\n  - :name: B Sample\n    :email: b@example.org\n"
+    assert taken_in(download({"submission_metadata.yml": metadata, "1.csv": b"1"}))[0] == {
+        "010": [b"1"],
+        "b@example.org": [b"1"],
+    }
+    with pytest.raises(GraderError, match=r"submission_metadata\.yml: cannot be read"):
+        taken_in(download({"submission_metadata.yml": "a: [", "1.csv": b"1"}))
+
+
+def test_no_name_in_a_zip_leads_out_of_a_folder(instructor, tmp_path):
+    names = [
+        "../../1-2 - Sam Sample - Mar 2, 2026 905 AM - a.csv",
+        "/3-2 - ..\\.. - Mar 2, 2026 905 AM/a.csv",
+    ]
+    instructor.grade(dict.fromkeys(names, RIGHT), [["OrgDefinedId", "Name"], ["7", "Sam Sample"]])
+    with zipfile.ZipFile(instructor.export("brightspace")["feedback"]) as archive:
+        assert archive.namelist() == ["1-2 - Sam Sample - Mar 2, 2026 905 AM/feedback.html"]
+    assert {path.name for path in tmp_path.iterdir()} == {"download.zip", "sheet.csv", "reports"}

@@ -1,0 +1,141 @@
+import io
+
+import openpyxl
+import pytest
+
+from grader.errors import GraderError
+from grader.lms.matching import Claim, match_all
+from grader.lms.people import Person, Sender, System
+from grader.lms.roster import Roster, read_roster
+from tests.classroom import published
+from tests.lms.downloads import RIGHT, SHEETS, ZOE, sheet_bytes
+
+SAM, TWIN, ANN = (
+    Person("Sam Sample", "0012345", "sam1"),
+    Person("Sam Sample", "00/ENG00/002"),
+    Person(ZOE, "0012346"),
+)
+ROWS = [["Student ID", "Name"], ["0012345", "Sam Sample"], ["00/ENG00/002", "Sam Sample"], ["0012346", ZOE]]
+
+
+def workbook(rows):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes on the course"])
+    for row in [[], *rows]:
+        (book["Class"] if "Class" in book else book.create_sheet("Class")).append(row)
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+FORMS = {
+    "marked": lambda rows: sheet_bytes(rows, "utf-8-sig"),
+    "UTF-16 with tabs": lambda rows: sheet_bytes(rows, "utf-16", "\t"),
+    "code page with semicolons": lambda rows: sheet_bytes(rows, "cp1252", ";"),
+    "declared separator": lambda rows: b"sep=;\r" + sheet_bytes(rows, separator=";").replace(b"\n", b""),
+    "title and margins": lambda rows: sheet_bytes(
+        [["Class list"], [], *(x for row in rows for x in (["", *row, ""], []))]
+    ),
+    "later sheet": workbook,
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("system", SHEETS)
+def test_a_roster_reads_the_same_in_every_ordinary_form(tmp_path, system, form):
+    (path := tmp_path / "roster.xls").write_bytes(FORMS[form](SHEETS[system]))
+    assert [(one.name, one.number) for one in read_roster(path)[0]] == [
+        ("Sam Sample", "0012345"),
+        ("Sam Sample", "00/ENG00/002"),
+        (ZOE, "0000003"),
+        ("Empty Sample", "0000004"),
+        ("Absent Sample", "0000005"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"", "is empty"),
+        (b"0012345,Sam Sample", "no row has headings"),
+        (b"id,name\n", "no students"),
+        (b"id,name\n1,Sample, Sam", "row 2 has more cells"),
+        (b'id,name\n1,"Sam Sample\n2,Ann Sample\n', "never closed"),
+        (b"id,name\n1,Sam Sample\n1,Ann Sample", "both have the id 1"),
+        (b"id,name\n1.23457E+11,Sam Sample", "row 2: a spreadsheet program has rounded"),
+        (b"%PDF-1.4", "neither a CSV file nor a workbook"),
+    ],
+)
+def test_a_roster_that_cannot_be_trusted_is_refused_with_the_cause(tmp_path, data, message):
+    (path := tmp_path / "roster.csv").write_bytes(data)
+    with pytest.raises(GraderError, match=message):
+        read_roster(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "heading", "expected"),
+    [
+        ("0012345", "", SAM),
+        ("12345", "", SAM),
+        ("hw3_0012346", "", ANN),
+        ("00_ENG00_002", "", TWIN),
+        ("SAM1", "", SAM),
+        ("echantillon-zoe", "", ANN),
+        ("scan", "SAM SAMPLE\n00/ENG00/002\nMECHANICAL ENGINEERING", TWIN),
+        ("Sam Sample", "Name: Sam Sample, no. 0012345.", SAM),
+        ("Sam Sample", "", None),
+        ("scan", "0012346", None),
+        ("scan", ZOE, None),
+        ("scan", f"{ZOE} 0012345", None),
+        ("0012345", f"{ZOE} 0012346", None),
+        ("0012347", "", None),
+    ],
+)
+def test_only_a_certain_match_is_made(name, heading, expected):
+    [match] = match_all([Claim(name, Sender(), heading)], Roster([SAM, TWIN, ANN])).values()
+    assert (match.person, match.doubt is None) == (expected, expected is not None)
+
+
+def test_a_name_must_be_unique_in_the_download_too():
+    claims = [Claim(key, Sender(System.BRIGHTSPACE, Person(ZOE))) for key in "12"]
+    assert [match.person for match in match_all(claims, Roster([ANN])).values()] == [None, None]
+    assert match_all(claims[:1], Roster([ANN]))["1"].how == "name"
+
+
+def test_a_system_s_id_is_not_overruled_by_a_name():
+    claim = Claim(
+        "sam2", Sender(System.BLACKBOARD, Person("Sam Sample", username="sam2")), "Sam Sample 0012345"
+    )
+    assert match_all([claim], Roster([SAM]))["sam2"].person is None
+
+
+def test_a_doubtful_match_is_held_settled_and_remembered(instructor):
+    files = {"Sam Sample.csv": RIGHT, "stranger.csv": RIGHT}
+    students = instructor.grade(files, ROWS)
+    assert {name: one["status"] for name, one in students.items()} == {
+        "0012346": "not_submitted",
+        "Sam Sample": "needs_review",
+        "stranger": "needs_review",
+    }
+    assert "stranger: it matches nobody on the roster" in instructor.said
+    assert "roster" not in (instructor.reports / "students" / "Sam Sample.html").read_text(encoding="utf-8")
+    instructor.command("decide", instructor.reports, "Sam Sample", "--identity", "00/ENG00/002", "--by", "TA")
+    instructor.command("decide", instructor.reports, "stranger", "--identity", "0012346", "--by", "TA")
+    students = published(instructor.reports)
+    assert {name: (one["status"], one["student_number"]) for name, one in students.items()} == {
+        "0012345": ("not_submitted", "0012345"),
+        "Sam Sample": ("graded", "00/ENG00/002"),
+        "stranger": ("graded", "0012346"),
+    }
+    assert instructor.grade(files, ROWS) == students
+    assert (
+        instructor.grade(files | {"stranger.csv": RIGHT + b"\n"}, ROWS)["stranger"]["status"]
+        == "needs_review"
+    )
+
+
+def test_work_on_paper_can_be_marked_for_a_student_who_sent_nothing(instructor):
+    instructor.grade({"0012345.csv": RIGHT}, ROWS)
+    instructor.command(
+        "decide", instructor.reports, "0012346", "--total", 20, "--by", "TA", "--note", "On paper"
+    )
+    assert published(instructor.reports)["0012346"]["status"] == "graded"
