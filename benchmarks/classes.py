@@ -7,7 +7,6 @@ from pathlib import Path
 from random import Random
 
 from benchmarks.formats import FORMATS
-from benchmarks.layouts import lay_out
 from benchmarks.pages.compose import compose, problem_of
 from benchmarks.problems import PROBLEMS, Problem
 from benchmarks.students import HABITS, work
@@ -26,9 +25,11 @@ def write_typed(folder: Path, students: int, problem: Problem = X4, smudged: flo
         table = work(problem, random.choice(HABITS), random.randrange(4), random).table
         if random.random() < smudged:
             table[random.randint(1, problem.steps)][random.choice(problem.computed)] = "0.#"
-        (folder / f"typed-{student:05}.csv").write_bytes(
-            FORMATS["csv"](lay_out(table, problem, "coordinates", random))
-        )
+        rows = [
+            ["t", *(f"{x:g}" for x in problem.x)],
+            *([f"{t:g}", *row] for t, row in zip(problem.t, table, strict=True)),
+        ]
+        (folder / f"typed-{student:05}.csv").write_bytes(FORMATS["csv"](rows))
 
 
 def write_photos(folder: Path, students: int) -> None:

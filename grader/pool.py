@@ -3,11 +3,13 @@
 The standard pools cannot do this: one dead worker breaks them, and a stuck one cannot be stopped.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import wait
@@ -16,8 +18,8 @@ from typing import Any, Generic, TypeVar
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
-# Each worker has one core; libraries that start a thread for every core would only fight over them.
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS"), "1")
+_MAX_BATCH = 32
+_QUICK_BATCH = 0.25  # Seconds.
 
 
 @dataclass(frozen=True)
@@ -27,66 +29,85 @@ class Lost:
     timed_out: bool
 
 
+def keep_to_one_thread() -> None:
+    """Each process has one core; libraries that start a thread for every core would only fight over them."""
+    for name in ("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+
+
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_all(
-    work: Callable[[Task], Outcome], tasks: Iterable[Task], jobs: int, seconds: float
+    work: Callable[[Task], Outcome], tasks: Sequence[Task], jobs: int, seconds: float
 ) -> Iterator[tuple[Task, Outcome | Lost]]:
     """Each task with its outcome, as they finish. Every worker gets its own copy of `work`, and keeps it."""
-    for name, value in _ONE_THREAD.items():
-        os.environ.setdefault(name, value)
-    pending = iter(tasks)
-    busy: list[_Worker[Task]] = []
-
-    def give_next_task(worker: "_Worker[Task] | None") -> None:
-        for task in pending:
-            busy.append(worker := worker or _Worker(work))
-            worker.begin(task, seconds)
-            return
-        if worker:
-            worker.stop()
-
+    keep_to_one_thread()
+    pending = deque(tasks)
+    workers: list[_Worker[Task]] = []
     try:
-        for _ in range(jobs):
-            give_next_task(None)
-        while busy:
-            soonest = min(worker.deadline for worker in busy)
-            wait([worker.pipe for worker in busy], max(0, soonest - time.monotonic()))
-            for worker in [w for w in busy if w.pipe.poll() or time.monotonic() >= w.deadline]:
-                busy.remove(worker)
-                task, outcome = worker.task, worker.collect()
-                give_next_task(None if isinstance(outcome, Lost) else worker)
+        while pending or workers:
+            while len(workers) < jobs and len(pending) > sum(not worker.batch for worker in workers):
+                workers.append(_Worker(work, seconds))
+            for worker in [worker for worker in workers if not worker.batch]:
+                if pending:
+                    size = min(worker.appetite, 1 + len(pending) // (4 * jobs))
+                    worker.begin([pending.popleft() for _ in range(size)])
+                else:
+                    workers.remove(worker)
+                    worker.stop()
+            if not workers:
+                break
+            soonest = min(worker.deadline for worker in workers)
+            ready = wait([worker.pipe for worker in workers], max(0, soonest - time.monotonic()))
+            for worker in [w for w in workers if w.pipe in ready or time.monotonic() >= w.deadline]:
+                task, outcome = worker.collect()
+                if isinstance(outcome, Lost):
+                    workers.remove(worker)
+                    pending.extendleft(reversed(worker.batch))
                 yield task, outcome
     finally:
-        for worker in busy:
+        for worker in workers:
             worker.stop()
 
 
 class _Worker(Generic[Task]):
-    task: Task
-    deadline: float
+    """Takes quick tasks several at a time, so that it seldom waits, but answers for each as it is done."""
 
-    def __init__(self, work: Callable[[Task], Any]) -> None:
+    def __init__(self, work: Callable[[Task], Any], seconds: float) -> None:
         context = multiprocessing.get_context("spawn")  # The same on every system, and safe beside threads.
         self.pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(work, theirs), daemon=True)
+        self.batch: deque[Task] = deque()
+        self.appetite, self.deadline, self._seconds, self._begun = 1, 0.0, seconds, 0.0
+        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
         self._process.start()
         theirs.close()
+        self._work: Callable[[Task], Any] | None = work
 
-    def begin(self, task: Task, seconds: float) -> None:
-        self.task, self.deadline = task, time.monotonic() + seconds
+    def begin(self, batch: list[Task]) -> None:
+        self.batch.extend(batch)
+        self._begun = time.monotonic()
+        self.deadline = self._begun + self._seconds
         with suppress(OSError):  # A worker that is already dead shows as such when it is collected.
-            self.pipe.send(task)
+            self.pipe.send((self._work, batch))
+        self._work = None
 
-    def collect(self) -> Any:
-        answered = self.pipe.poll()
+    def collect(self) -> tuple[Task, Any]:
+        task, now = self.batch.popleft(), time.monotonic()
+        answered = now < self.deadline or self.pipe.poll()
+        self.deadline = now + self._seconds
+        if not self.batch:
+            self.appetite = (
+                min(2 * self.appetite, _MAX_BATCH)
+                if now - self._begun < _QUICK_BATCH
+                else 1 + self.appetite // 4
+            )
         if answered:
             with suppress(EOFError, OSError):
-                return self.pipe.recv()
+                return task, self.pipe.recv()
         self.stop()
-        return Lost(timed_out=not answered)
+        return task, Lost(timed_out=not answered)
 
     def stop(self) -> None:
         self._process.kill()
@@ -94,8 +115,12 @@ class _Worker(Generic[Task]):
         self.pipe.close()
 
 
-def _serve(work: Callable[[Any], Any], pipe: Any) -> None:
+def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then stops its workers.
     with suppress(EOFError, ConnectionError):  # The parent has gone.
+        work, batch = pipe.recv()
+        gc.freeze()  # What importing made is never garbage, and would be searched again and again.
         while True:
-            pipe.send(work(pipe.recv()))
+            for task in batch:
+                pipe.send(work(task))
+            _, batch = pipe.recv()

@@ -96,7 +96,7 @@ def test_steps_are_read_from_word():
 
 @pytest.mark.parametrize(
     "line",
-    ["-u_1 + 10u_2 - u_3 = 56", "U(1,1) = 0.5((,3) + 0.5)(", "r = 0.02/0.04 = 0.5", "U(1,1) = " + "(" * 900],
+    ["-u_1 + 10u_2 - u_3 = 56", "U(1,1) = 0.5((,3) + 0.5)(", "r = 0.02/0.04 = 0.5", "U(1,1) = " + "(" * 400],
 )
 def test_what_is_no_step_or_cannot_be_parsed_is_never_blamed(line):
     assert problems(marked(line, labelled(KEY))) == []

@@ -47,7 +47,7 @@ def test_a_slip_is_explained_with_the_student_s_own_numbers(show):
 def test_verdicts_show_without_colour_and_the_figures_show_the_spread(show):
     page = show(WORK)
     assert page.locator("td.slip a").all_text_contents() == ["0.6008 ✗"]
-    assert page.locator("td.carried").all_text_contents() == [f"{text} ↳" for text in CARRIED.values()]
+    assert page.locator("td.carried a").all_text_contents() == [f"{text} ↳" for text in CARRIED.values()]
     assert page.locator("svg.spread line").count() == 6  # (3,5) is fed from both sides.
     assert (page.locator("svg.plot polyline").count(), page.locator("svg.plot .ring").count()) == (6, 1)
 

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import product
 
 import numpy as np
 
+from grader.errors import RubricError
 from grader.ingest import Chain
 from grader.rubric import HeatProblem
 from grader.solve import Scheme, Solution, Vector
@@ -28,9 +30,10 @@ def judge_formula(chain: Chain, solution: Solution) -> tuple[bool, str] | None:
             if misconception.right is None
             else (v for v in misconception.usual if v >= misconception.lowest)
         ):
-            other = _weights(misconception.build(value))
-            if other is not None and any(_same(found, other) for found in readings):
-                return False, misconception.explain(value)
+            with suppress(RubricError):  # A changed scheme may have no solution.
+                other = _weights(misconception.build(value))
+                if other is not None and any(_same(found, other) for found in readings):
+                    return False, misconception.explain(value)
     return False, "With numbers put in, this rule does not give what the scheme that was asked for gives."
 
 
