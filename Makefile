@@ -18,11 +18,7 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-dev
 	$(PIP) --editable ".[bench]"
-	$(BIN)/python -m benchmarks.marking
-	$(BIN)/python -m benchmarks.methods
-	$(BIN)/python -m benchmarks.handwriting
-	$(BIN)/python -m benchmarks.engines
-	$(BIN)/python -m benchmarks.working_lines
+	$(BIN)/python -m benchmarks
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'grader needs Python 3.11 or later: make PYTHON=python3.11')"

@@ -1,5 +1,6 @@
 """How long whole commands take, each against something timed beside it: `python -m benchmarks speed`."""
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -15,6 +16,7 @@ from statistics import median
 
 from PIL import Image
 
+import grader
 from benchmarks.classes import RUBRIC, X4, write_photos, write_typed
 
 _ROUNDS = 3
@@ -121,6 +123,7 @@ def photos() -> Iterator[Row]:
 
 
 def main() -> None:
+    compileall.compile_dir(Path(grader.__file__).parent, quiet=1)  # As installing does.
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         Path("rubric.toml").write_text(RUBRIC, encoding="utf-8")
         for part in (typed, cells, photos):

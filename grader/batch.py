@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from grader.cores import usable_cores
 from grader.gradebook import (
     Assignment,
     Case,
@@ -27,7 +28,7 @@ from grader.gradebook.versions import grader_version
 from grader.ingest import Ocr
 from grader.lms.download import Handed
 from grader.marker import Drawn, Marker
-from grader.pool import Lost, run_all, usable_cores
+from grader.pool import Lost, run_all
 from grader.publishing import Spool, publish, put_on_record
 from grader.report.folder import pages_in, pages_listed, report_names
 from grader.report.summary import Summary

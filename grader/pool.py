@@ -5,7 +5,6 @@ The standard pools cannot do this: one dead worker breaks them, and a stuck one 
 
 import gc
 import multiprocessing
-import os
 import signal
 import time
 from collections import deque
@@ -14,6 +13,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import wait
 from typing import Any, Generic, TypeVar
+
+from grader.cores import keep_to_one_thread
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -27,16 +28,6 @@ class Lost:
     """Stands for the outcome of a task whose worker died, or was stopped for taking too long."""
 
     timed_out: bool
-
-
-def keep_to_one_thread() -> None:
-    """Each process has one core; libraries that start a thread for every core would only fight over them."""
-    for name in ("OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS"):
-        os.environ.setdefault(name, "1")
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_all(

@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import datetime
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from benchmarks.formats import FORMATS
@@ -127,6 +127,7 @@ TABLES = [
 
 @fuzzed
 @given(spoilt(TABLES, TABULAR) | soup(TABULAR, 60), st.sampled_from(RUBRICS))
+@example(TABLES[0].replace("0.681", "0e681"), X4)
 def test_any_table_is_marked_or_held(text, rubric):
     check_marking(text, rubric)
 
@@ -138,6 +139,8 @@ WORKING = [
 
 @fuzzed
 @given(spoilt(WORKING, STEPS) | soup(STEPS), st.sampled_from(["", TABLES[0]]), st.sampled_from(RUBRICS))
+@example("0\n1e-320", "", RUBRICS[2])
+@example("U_{i,j+1} = r U_{i-1,j} + (1-2r) U_{i,j} r U_{i+1,j}", "", RUBRICS[1])
 def test_any_working_is_checked_or_passed_over(text, table, rubric):
     check_marking(f"{text}\n\n{table}", rubric)
 

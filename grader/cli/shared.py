@@ -74,7 +74,7 @@ def rubric_in(path: Path) -> "tuple[str, Solution]":
     try:
         solution = solution_of(text := rubric_text(path))
     except RubricError as error:
-        raise RubricError(f"{path}: {error}".replace("\n", "\n  ")) from None
+        raise error.in_file(path) from None
     for warning in solution.warnings():
         print(f"Warning: {warning}", file=sys.stderr)
     return text, solution

@@ -59,6 +59,7 @@ _GROUPED = re.compile(r"([1-9][0-9]{0,2}(?:([,.' ])[0-9]{3})(?:\2[0-9]{3})*)(?:(
 _EMBEDDED = re.compile(r"(?:(?<![\w)])-)?[0-9]+(?:(?:\.|(?<=[ =(]0),)[0-9]+)?(?:/[0-9]+)?")
 _BLANK = re.compile(r"[-_. …?]*|-?nan|n/a|<na>|none|null", re.IGNORECASE)
 _MAX_LABEL_LENGTH = 30
+_MAX_PLACES = 300  # 0e681 is a number, but the unit of its last place is not.
 
 _Parsed = tuple[Number | None, Number | None, tuple[Number, ...]]
 
@@ -115,7 +116,10 @@ def _values(text: str) -> list[Number]:
     else:
         power = int((found["short"] or found["long"] or found["alone"] or "0").replace(" ", ""))
         numbers = [
-            Number(float(f"{sign}{whole or 0}.{part}e{power}") + 0.0, len(part) - power)
+            Number(
+                float(f"{sign}{whole or 0}.{part}e{power}") + 0.0,
+                max(-_MAX_PLACES, min(len(part) - power, _MAX_PLACES)),
+            )
             for whole, part in _splits(found["digits"] or "1")
         ]
     return [number for number in numbers if math.isfinite(number.value)]

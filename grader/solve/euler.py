@@ -56,6 +56,6 @@ class Euler:
             return math.nan
 
     def _slope(self, t: float, y: float) -> float:
-        nudge = 1e-6 * (abs(y) or 1)
+        nudge = 1e-6 * abs(y) or 1e-6
         slope = (self._increment(t, y + nudge) - self._increment(t, y)) / nudge
         return slope if math.isfinite(slope) else 0

@@ -15,6 +15,7 @@ from grader.ingest.picture.lattice import Patch, find_tables, rows_of
 from grader.ingest.picture.ruling import Unruled
 
 MAX_CELLS = 2000
+_MAX_BLOCKS = 50  # More are the grain of a desk or a noisy picture, and reading them takes a minute.
 _ENOUGH_POINTS = 10
 _CLEAR_LEAD = 1.2
 
@@ -36,6 +37,8 @@ class Layout:
         """Whatever is laid out in rows and columns, from the top of the page down."""
         found = find_tables(rows_of(self.lines, self.page.down, self.marks.size), self.marks.size)
         blocks = [crops_of(patches, self.page.writing, self.marks) for patches in found]
+        if len(blocks) > _MAX_BLOCKS:
+            return []
         return sorted((block for block in blocks if 3 <= len(cells_of(block)) <= MAX_CELLS), key=_top)
 
     def heading(self, block: Crops) -> Crop | None:
