@@ -73,10 +73,21 @@ def grade_class(
             db, rubric, ocr, setting, {digest for case in found for digest in case.hashes}
         )
         headings = {case.hashes: case.heading for case in cases.load(db, assignment.key)}
-        found = [replace(case, heading=headings.get(case.hashes, "")) for case in found]
+        late = set(assignment.setting.late)
+        found = [
+            replace(
+                case,
+                heading=headings.get(case.hashes, ""),
+                sender=replace(case.sender, late=case.sender.late or case.sender.person.moodle in late),
+            )
+            for case in found
+        ]
         _mark_all(db, folder, assignment, found, effort)
         summaries = Summary.all_from(results.summaries(db))
-        return Graded(summaries, list(_notices(db, before, assignment, summaries)))
+        reused = ["The roster of the last run was used again."] * (
+            assignment.setting.roster != setting.roster
+        )
+        return Graded(summaries, [*reused, *_notices(db, before, assignment, summaries)])
 
 
 def mark_again(db: sqlite3.Connection, folder: Path, assignment: Assignment, effort: Effort) -> None:
@@ -175,8 +186,6 @@ def _notices(
             f'This folder showed another assignment, "{before.solution.rubric.title}". Its reports have been '
             "replaced. Decisions on it are kept apart, and return if you grade it here again."
         )
-    elif before and before.setting.roster and not now.setting.roster:
-        yield "The last run had a roster and this one has none; give --roster again to keep its names."
     absent = {decision.student for decision in log.entries(db, now.key)} - {case.id for case in found}
     if absent:
         yield f"Decisions are kept for students who are not in this run: {', '.join(sorted(absent))}."

@@ -29,6 +29,13 @@ def decode(data: bytes) -> str:
     return plain(_LINE_END.sub("\n", _TERMINAL_COLOUR.sub("", text)))
 
 
+def is_a_guess(data: bytes) -> bool:
+    """Whether the file is text in a legacy code page, which nothing in it names."""
+    if b"\0" in data[:_SAMPLE] or data.startswith(b"PK"):
+        return False
+    return "\ufffd" in data.decode(errors="replace")
+
+
 def plain(text: str) -> str:
     """The text without the invisible characters that copying and pasting leave behind."""
     return text if text.isascii() and "\x1a" not in text else _WIDE_SPACE.sub(" ", _INVISIBLE.sub("", text))

@@ -47,6 +47,6 @@ def _absent(handed: Sequence[Case], people: Sequence[Person]) -> Iterator[Case]:
         if person not in accounted:
             student = person.ids().get(kind, person.key)
             while student in taken:
-                student += " (roster)"
+                student = person.key if person.key not in taken else f"{student}+"
             taken.add(student)
             yield Case(student, (), match=Match(person, How.ID))

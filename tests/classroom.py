@@ -106,7 +106,7 @@ def graded(folder, students, rubric=X4, roster=(), pdf=False, **effort):
             submissions,
             folder / "reports",
             Ocr.AUTO,
-            Setting(tuple(roster), (), pdf),
+            Setting(tuple(roster), pdf=pdf),
             batch.Effort(**effort),
         )
 

@@ -36,6 +36,7 @@ def grade(
         typer.Option(formats=_DUE_FORMATS, metavar='"2026-03-02 17:00"', help="Note later work as late."),
     ] = None,
     pdf: Annotated[bool, typer.Option("--pdf", help="Write each report as a PDF too.")] = False,
+    plain: Annotated[bool, typer.Option("--plain", help="Take no names for a learning system's.")] = False,
     jobs: Annotated[
         int | None, typer.Option(min=1, help="How many processes; by default, one for each core.")
     ] = None,
@@ -46,6 +47,7 @@ def grade(
 ) -> None:
     """Grade a class and write its reports."""
     from grader.batch import Effort, grade_class
+    from grader.encoding import is_a_guess
     from grader.gradebook import Setting
     from grader.ingest.listing import Listing
     from grader.lms.intake import take_in
@@ -55,11 +57,15 @@ def grade(
     (text, solution), engine = rubric_in(rubric), engine_for(ocr)
     if any(output.resolve() == path.resolve() for path in submissions):
         raise GraderError(f"{output}: holds the submissions; choose another folder for the reports with -o.")
-    people, late = read_roster(roster) if roster else ([], set())
+    people, late = read_roster(roster) if roster else ([], [])
     with Listing(ignore=[rubric, output, *filter(None, [roster])]) as listing:
-        download = take_in(submissions, listing, due, {person.moodle for person in late})
-        setting = Setting(tuple(people), tuple(download.left_out), pdf)
+        download = take_in(submissions, listing, due, plain)
+        setting = Setting(tuple(people), tuple(late), tuple(download.left_out), pdf)
         graded = grade_class(text, download.handed, output, engine, setting, Effort(jobs, timeout, progress))
+    if due and not any(sender.submitted for _, sender in download.handed):
+        graded.notices.append("These submissions have no times, so --due has had no effect.")
+    if roster and is_a_guess(roster.read_bytes()):
+        graded.notices.append(f"{roster} does not say its encoding. If names look wrong, save it as UTF-8.")
     show_run(Console(), download, graded.summaries, graded.notices, solution, output)
 
 

@@ -22,6 +22,8 @@ def show_saved(console: Console, desk: Desk, decisions: Sequence[Decision]) -> N
     for line in history(decisions, _words(desk)):
         say(console, f"Saved decision {line.decision.number}: {line.what}; {line.change}.")
     _show_outcome(console, desk.marker.result(desk.case(decisions[0].student)))
+    if (desk.folder / "export").is_dir():
+        say(console, "What was exported earlier does not have this; export again.", "yellow")
 
 
 def show_class(console: Console, desk: Desk) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import BinaryIO
 
 from grader.export.marks import Mark, Outcome
+from grader.lms.matching import is_the_uploader
 from grader.lms.people import System
 from grader.lms.systems.moodle import feedback_folder
 from grader.marker import Marker
@@ -16,7 +17,7 @@ from grader.spreadsheet import csv_bytes
 def returns(system: System, mark: Mark) -> str:
     """The name under which the system takes this student's report; empty if it takes none."""
     sender = mark.case.sender
-    if sender.system is system and sender.return_as:
+    if sender.system is system and sender.return_as and is_the_uploader(sender, mark.case.match):
         return sender.return_as
     if system is System.MOODLE:
         return feedback_folder(
@@ -53,6 +54,6 @@ def mail_merge(marks: Sequence[Mark], outcome: Outcome) -> bytes:
         )
     if unknown := sum(not mark.person.email for mark in marks):
         outcome.notices.append(
-            f"No address is known for {counted(unknown, 'student')}; grade with a --roster that has them."
+            f"No address is known for {counted(unknown, 'student')}; the --roster needs an Email column."
         )
     return csv_bytes(rows)

@@ -6,7 +6,7 @@ from pathlib import Path
 from grader.desk import Desk
 from grader.gradebook import Case, cases, results
 from grader.lms.columns import Sheet
-from grader.lms.matching import Claim, How, known_as, match_all
+from grader.lms.matching import Claim, How, Match, known_as, match_all
 from grader.lms.people import Person
 from grader.lms.roster import Roster
 from grader.report.summary import Summary
@@ -43,7 +43,11 @@ def released(desk: Desk, sheet: Sheet | None, outcome: Outcome) -> list[Mark]:
         for one in desk.students()
     ]
     # Those who are held still count, since a name is unique only if none of them has it too.
-    claims = [_claim(mark) for mark in everyone if mark.summary.status is not Status.NOT_SUBMITTED]
+    claims = [
+        _claim(mark)
+        for mark in everyone
+        if mark.summary.status is not Status.NOT_SUBMITTED and not _is_nobody_s(mark)
+    ]
     matches = match_all(claims, Roster([one for one in sheet.people if one])) if sheet else {}
     marks, by_name = [], 0
     for mark in everyone:
@@ -52,9 +56,14 @@ def released(desk: Desk, sheet: Sheet | None, outcome: Outcome) -> list[Mark]:
             outcome.leave_out(
                 mark, f"needs review: {mark.summary.note}" if mark.summary.note else "did not submit"
             )
+        elif _is_nobody_s(mark):
+            outcome.leave_out(mark, "staff have said that its author is not on the roster")
         elif match and not match.person:
             doubt = (match.doubt or "").replace("the roster", "the sheet")
-            outcome.leave_out(mark, f"{doubt}; grade with --roster, and settle it at the review desk")
+            outcome.leave_out(
+                mark,
+                doubt + "; grade with --roster, and settle it at the review desk" * (not mark.case.match),
+            )
         else:
             by_name += any(found and found.how is How.NAME for found in (match, mark.case.match))
             row = match.person if match else None
@@ -66,10 +75,14 @@ def released(desk: Desk, sheet: Sheet | None, outcome: Outcome) -> list[Mark]:
     return marks
 
 
+def _is_nobody_s(mark: Mark) -> bool:
+    return mark.case.match == Match(how=How.STAFF)
+
+
 def _claim(mark: Mark) -> Claim:
     """Where a roster has said who this is, the file's name and heading have no more to add."""
     case = mark.case
     sender = replace(case.sender, person=mark.person)
     if case.match and case.match.person:
-        return Claim(case.id, sender)
+        return Claim(case.id if mark.person.ids() else mark.person.name, sender)
     return Claim(case.id, sender, case.heading)

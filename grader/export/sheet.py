@@ -7,6 +7,7 @@ from grader.export.marks import Mark, Outcome
 from grader.lms.columns import Sheet
 from grader.lms.gradesheets import NEEDS, filled, new_sheet, own_sheet
 from grader.lms.people import System
+from grader.report.wording import counted
 from grader.report.wording import marks as points_text
 from grader.rubric import Rubric
 from grader.spreadsheet import csv_bytes
@@ -29,7 +30,7 @@ def grade_sheet(
 ) -> tuple[list[Mark], bytes]:
     """The marks that found a row, and the file. It has no other row: an empty cell could wipe out a grade."""
     points = rubric.marking.points
-    titles = [*{mark.case.sender.assignment for mark in marks} - {""}, rubric.title]
+    titles = [*sorted({mark.case.sender.assignment for mark in marks} - {""}), rubric.title]
     if own:
         sheet = own_sheet(system, own, titles, column)
         by_row = {mark.row: mark for mark in marks}
@@ -38,7 +39,13 @@ def grade_sheet(
             for one, row in zip(filter(None, own.people), sheet.rows, strict=True)
             if one in by_row
         ]
-        outcome.notices.append(f'The marks are in the column "{sheet.above[0][sheet.grade]}".')
+        replaced = sum(any(map(str.isdigit, row[sheet.grade])) for _, row in pairs)
+        outcome.notices.append(
+            f'The marks are in the column "{sheet.above[0][sheet.grade]}".'
+            + f" They replace {counted(replaced, 'mark')} that it had: check that it is the right one."
+            * bool(replaced)
+            + f" It states no maximum, so they are out of {points_text(points)}." * (sheet.maximum is None)
+        )
     else:
         known = _with_ids(system, marks, outcome)
         sheet = new_sheet(system, column or titles[0], points, [mark.person for mark in known])
@@ -74,4 +81,4 @@ def _with_ids(system: System, marks: Sequence[Mark], outcome: Outcome) -> list[M
 def _comment(mark: Mark) -> str:
     summary = mark.summary
     score = f"{points_text(summary.score or 0)} / {points_text(summary.out_of)}"
-    return f"{score}. {summary.headline} To query your mark, quote {summary.ref}."
+    return f"{score} on the rubric. {summary.headline} To query your mark, quote {summary.ref}."

@@ -23,6 +23,8 @@ class Setting:
     """What a run was given, besides the rubric and the students' files."""
 
     roster: tuple[Person, ...] = ()
+    late: tuple[str, ...] = ()
+    """The Moodle participants whom the roster shows as late."""
     left_out: tuple[LeftOut, ...] = ()
     pdf: bool = False
 
@@ -74,7 +76,12 @@ def recognise(
 
     ranked = sorted((differences(old), old != shown, old.key) for old in known)
     if ranked and ranked[0][0] < 2:
-        return replace(new, key=ranked[0][2])
+        [old] = [old for old in known if old.key == ranked[0][2]]
+        # Forgetting to give the roster again must not release work that is held for want of a name.
+        kept = (
+            setting if setting.roster else replace(setting, roster=old.setting.roster, late=old.setting.late)
+        )
+        return replace(new, key=old.key, setting=kept)
     return replace(new, key=f"{len(known) + 1}-{new.hash_of('title', 'problem', 'method')[:12]}")
 
 

@@ -1,5 +1,6 @@
 """Tables in XLSX, XLS and ODS workbooks, from every sheet."""
 
+import fnmatch
 import io
 import re
 import zipfile
@@ -19,6 +20,7 @@ _XLSX_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/][^<]*(?:</(?:\w+:)?f>)?\s*(?:<(?:\
 _ODS_FORMULA = re.compile(
     rb"<table:table-cell(?=[^>]*table:formula)(?:[^>]*office:value(?:-type)?=\"([^\"]*))?"
 )
+_ZEROS = re.compile(rb'formatCode="00+"')
 _UNCOMPUTED = "formulas without saved results; open it in a spreadsheet program and save it again"
 
 
@@ -47,11 +49,24 @@ def read_workbook(data: bytes, file: str) -> Document:
 
 
 def sheet_texts(data: bytes) -> list[list[list[str]]]:
-    return [
-        [*[[]] * sheet.start[0], *([_text(value) for value in row] for row in sheet.to_python())]
+    """Every cell as it shows, from A1 on."""
+    sheets = {
+        sheet.name: [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
         for sheet, visible in _sheets(data)
-        if visible and sheet.start
-    ]
+        if visible
+        and sheet.start
+        and sheet.end
+        and (sheet.end[0] + 1) * (sheet.end[1] + 1) <= MAX_SHEET_CELLS
+    }
+    if any(_ZEROS.search(part) for part in _parts(data, "xl/styles.xml")):
+        import openpyxl  # Only it knows that the number 12345 is shown as the id 0012345.
+
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        for name, rows in sheets.items():
+            for cell in (cell for row in book[name].iter_rows() for cell in row):
+                if isinstance(cell.value, int) and set(cell.number_format) == {"0"}:
+                    rows[cell.row - 1][cell.column - 1] = str(cell.value).zfill(len(cell.number_format))
+    return list(sheets.values())
 
 
 def _sheets(data: bytes) -> Iterator[tuple[CalamineSheet, bool]]:
@@ -98,11 +113,12 @@ def _text(value: object) -> str:
 
 
 def _formula_results(data: bytes) -> Iterator[bytes]:
-    if not data.startswith(b"PK"):
-        return
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        for name in archive.namelist():
-            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                yield from _XLSX_FORMULA.findall(archive.read(name))
-            elif name == "content.xml":
-                yield from _ODS_FORMULA.findall(archive.read(name))
+    for pattern, name in ((_XLSX_FORMULA, "xl/worksheets/*.xml"), (_ODS_FORMULA, "content.xml")):
+        for part in _parts(data, name):
+            yield from pattern.findall(part)
+
+
+def _parts(data: bytes, pattern: str) -> Iterator[bytes]:
+    if data.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            yield from map(archive.read, fnmatch.filter(archive.namelist(), pattern))

@@ -13,8 +13,8 @@ from grader.lms.people import ID_KINDS, Person, folded
 _HEADER_WITHIN = 20
 # Each kind's headings, the surest first, without case, accents, spaces or punctuation.
 _HEADINGS = {
-    "number": """sisuserid orgdefinedid studentid studentnumber studentno idnumber sid matricno matricnumber
-        matriculationnumber registrationnumber regno rollno rollnumber matrikelnummer idnummer
+    "number": """sisuserid orgdefinedid studentid studentnumber studentno idnumber sid matric matricno
+        matricnumber matriculationnumber registrationnumber regno rollno rollnumber matrikelnummer idnummer
         numerodidentification numeroetudiant numerodeid numerodeidentificacao codiceidentificativo
         studentnummer 学号 学籍番号 number id userid""",
     "username": """sisloginid username loginid login netid anmeldename benutzername nomdutilisateur
@@ -24,7 +24,7 @@ _HEADINGS = {
         电子邮件地址 メールアドレス""",
     "name": """student fullname name studentname vollstandigername nomcomplet nombrecompleto nomecompleto
         volledigenaam naam nome nom nombre 姓名 氏名""",
-    "first": "firstname givenname forename first vorname prenom nombre nome voornaam 名",
+    "first": "firstname givenname givennames forename first vorname prenom nombre nome voornaam 名",
     "last": """lastname surname familyname last nachname nomdefamille nom apellidos apellido sobrenome
         cognome achternaam 姓""",
 }
@@ -41,6 +41,7 @@ _PARTICIPANT_WORDS = (
     "参",
 )
 _ROUNDED = re.compile(r"\d[.,]\d+e\+\d+", re.IGNORECASE)
+_FOOTER = re.compile(r"(?:total|generated|exported|printed)\b|\d+ (?:students|rows)", re.IGNORECASE)
 _NOBODY = ("points possible", "student, test", "test student")
 
 
@@ -72,6 +73,11 @@ def read_sheet(path: Path) -> Sheet:
             f"{path}: no row has headings such as Name, Student ID, Username or Email; add them."
         )
     _, rows, at, columns = max(found, key=lambda candidate: candidate[0])
+    # A workbook may have a sheet for each section.
+    rows = [
+        *rows,
+        *(row for _, more, n, _ in found if more is not rows and more[n] == rows[at] for row in more[n:]),
+    ]
     header, kept, people = rows[at], [], []
     for number, row in enumerate(rows[at + 1 :], at + 2):
         if any(cell.strip() for cell in row[len(header) :]):
@@ -97,6 +103,12 @@ def _columns(row: Sequence[str], below: Rows) -> dict[str, int]:
         columns["canvas"] = free.pop("id")
     elif (at := _participants(row, below)) is not None:
         columns["moodle"] = free.pop(heading(row[at]))
+    if (
+        "student" in free
+        and below
+        and all(re.search(r"\d", cell) for line in below for cell in line[free["student"] :][:1] if cell)
+    ):
+        free.setdefault("studentid", free.pop("student"))
     for kind, headings in _HEADINGS.items():
         if names := [name for name in headings.split() if name in free]:
             columns[kind] = free[names[0]]
@@ -126,6 +138,8 @@ def _person(row: Sequence[str], columns: dict[str, int], where: str) -> Person |
     cells = {kind: " ".join(row[n].split()) for kind, n in columns.items()}
     name = cells.get("name") or " ".join(filter(None, (cells.get("first"), cells.get("last"))))
     ids = {kind: _id(cells.get(kind, ""), where) for kind in ID_KINDS}
+    if sum(bool(cell.strip()) for cell in row) == 1 and _FOOTER.match("".join(row).strip()):
+        return None
     if "moodle" in columns:
         ids["moodle"] = re.sub(r"^\D+", "", ids["moodle"])
     if "canvas" in columns:

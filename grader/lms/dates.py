@@ -20,6 +20,8 @@ _MONTHS = (
     "nov",
     "dec dez dic des",
 )
+_HALVES = {"上午": "a", "下午": "p", "午前": "a", "午後": "p", "오전": "a", "오후": "p"}
+_UNITS = "年月日년월일"
 _YEAR = re.compile(r"(?<!\d)20\d\d(?!\d)")
 _TIME = re.compile(r"(?<!\d)(\d{1,2}?) ?[h:._]? ?(\d\d)(?: ?([ap])\.? ?m\.?| ?h| uhr| uur)?\s*$")
 
@@ -50,7 +52,10 @@ def moment(text: str) -> datetime | None:
         month, day = sorted(numbers)
     else:
         return None
-    hour = int(time[1]) % 12 + 12 * (time[3] == "p") if time[3] else int(time[1])
+    half = time[3] or next((half for word, half in _HALVES.items() if folded(word) in after), None)
+    if not half and re.search(rf"[^\W\da-z{folded(_UNITS)}]", before + after):
+        return None  # A word that we do not know may mean the afternoon.
+    hour = int(time[1]) % 12 + 12 * (half == "p") if half else int(time[1])
     try:
         return datetime(int(year[0]), month, day, hour, int(time[2]))
     except ValueError:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
+from itertools import takewhile
 
 from grader.errors import GraderError
 from grader.ingest.records import Rows
@@ -28,7 +29,7 @@ _COLUMNS = {
     System.BLACKBOARD: re.compile(r"(?P<title>.*?) *(?:\[[^\[\]]*\])? *\|\d+"),
     System.BRIGHTSPACE: re.compile(r"(?P<title>.*) Points Grade(?: *<.*>)?"),
 }
-_MAXIMUM = re.compile(r"(?:MaxPoints|Total Pts): *(?:up to )?(\d+(?:[.,]\d+)?)")
+_MAXIMUM = re.compile(r"(?:MaxPoints:|\[[^\[\]:]*:)[^\d\[\]<>]*(\d+(?:[.,]\d+)?)[^\[]*$")
 _IN_BRACKETS = re.compile(r"[(（](.+)[)）]\s*$")
 _MOODLE_COMMENT = re.compile(r"feedback|comment|koment|komment|coment|opmerking|コメント|评语|отзыв")
 _BLACKBOARD_FEEDBACK = ["Grading Notes", "Notes Format", "Feedback to Learner", "Feedback Format"]
@@ -71,9 +72,10 @@ def new_sheet(system: System, title: str, points: float, people: Sequence[Person
 
 def own_sheet(system: System, sheet: Sheet, titles: Sequence[str], column: str | None) -> GradeSheet:
     """It has a row for each of `sheet.people` who is a student."""
-    if not sheet.columns.keys() & set(NEEDS[system]):
+    foreign = sheet.columns.keys() & ({System.CANVAS, System.MOODLE} - {system})
+    if foreign or not sheet.columns.keys() & set(NEEDS[system]):
         raise GraderError(
-            f"{sheet.path}: is not a {system.title()} grade sheet, as it has no column of that system's ids."
+            f"{sheet.path}: is not a {system.title()} grade sheet; download the one from there."
         )
     rows = [row for row, one in zip(sheet.rows, sheet.people, strict=True) if one]
     if system is System.MOODLE:
@@ -82,8 +84,10 @@ def own_sheet(system: System, sheet: Sheet, titles: Sequence[str], column: str |
     if system is System.CANVAS:
         return _canvas(sheet, rows, grade)
     found = _MAXIMUM.search(sheet.header[grade])
+    # Feedback columns belong to the grade column that they follow.
+    own = list(takewhile(lambda name: not _COLUMNS[system].fullmatch(name), sheet.header[grade + 1 :]))
     comment, form = (
-        sheet.header.index(name) if name in sheet.header else None for name in _BLACKBOARD_FEEDBACK[2:]
+        grade + 1 + own.index(name) if name in own else None for name in _BLACKBOARD_FEEDBACK[2:]
     )
     return GradeSheet([sheet.header], rows, grade, _number(found[1]) if found else None, comment, form)
 
@@ -94,6 +98,8 @@ def filled(row: list[str], sheet: GradeSheet, score: float, comment: str, ref: s
     if sheet.comment is not None:
         # What staff wrote there themselves stays. Ours, from an earlier export, names the reference.
         theirs = re.sub(rf"<p>[^<]*{ref}[^<]*</p>|^[^<]*{ref}[^<]*$", "", row[sheet.comment]).strip()
+        if sheet.comment_format is not None and row[sheet.comment_format] != "HTML":
+            theirs = escape(theirs, quote=False)
         row[sheet.comment] = f"{theirs}<p>{escape(comment, quote=False)}</p>"
     if sheet.comment_format is not None:
         row[sheet.comment_format] = "HTML"
@@ -119,11 +125,15 @@ def _moodle(sheet: Sheet, rows: Rows, column: str | None) -> GradeSheet:
         [heading(column)] if column else ["grade", *reversed(bracketed), *_before_the_maximum(headings, rows)]
     )
     grade = next((headings.index(name) for name in wanted if name in headings), None)
-    if grade is None:
+    if grade is None or grade in sheet.columns.values():
         raise GraderError(
             f"{sheet.path}: has no grade column; download the grading worksheet, or give --column."
         )
     maximum = rows[0][grade + 1] if grade + 1 < len(headings) else ""
+    if maximum and not _number(maximum) and "\n" in maximum:
+        raise GraderError(
+            f"{sheet.path}: the assignment is graded on a scale of words; set it to points in Moodle."
+        )
     comment = next(
         (n for n in reversed(range(grade + 1, len(headings))) if _MOODLE_COMMENT.search(headings[n])), None
     )
@@ -148,11 +158,15 @@ def _column(sheet: Sheet, form: re.Pattern[str], titles: Sequence[str], wanted: 
     totals = [n for n, title in items.items() if title in ("total", "weightedtotal")]
     if wanted:
         named = [n for n, cell in enumerate(sheet.header) if heading(wanted) in (heading(cell), items.get(n))]
-        fitting = named or [n for n in items if wanted.casefold() in sheet.header[n].casefold()]
-    else:
-        fitting = [n for n, title in items.items() if title in map(heading, titles)] or [
-            n for n in items if n not in totals
+        fitting = [n for n in named if n not in sheet.columns.values()] or [
+            n for n in items if wanted.casefold() in sheet.header[n].casefold()
         ]
+    else:
+        fitting = [n for n, title in items.items() if title in map(heading, titles)]
+        others = [n for n in items if n not in totals]
+        # Where the download names the assignment too, a full column of another name is another's.
+        taken = len(titles) > 1 and any(_number(row[n]) for row in sheet.rows for n in others)
+        fitting = fitting or ([] if taken else others)
     if len(fitting) == 1:
         return fitting[0]
     choices = (

@@ -1,7 +1,7 @@
 """Works out who handed in which files, from a system's download or from plain folders, zips and files."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
@@ -12,40 +12,34 @@ from grader.ingest import SubmittedFile
 from grader.ingest.listing import Listing, existing, holds_a_class, text_of
 from grader.lms.download import Download, Handed, LeftOut, top
 from grader.lms.people import Sender, System
+from grader.lms.recognise import downloads_among, is_most, recognised, within
 from grader.lms.systems import READERS
 
 MAX_CLASS_BYTES = 50_000_000_000
 
 
 def take_in(
-    paths: Sequence[Path], listing: Listing, due: datetime | None = None, late: Collection[str] = ()
+    paths: Sequence[Path], listing: Listing, due: datetime | None = None, plain: bool = False
 ) -> Download:
-    """One submission for each student, in order of id. `late` has the Moodle participants who were."""
+    """One submission for each student, in order of id. If `plain`, no system is looked for."""
     whole = Download()
-    by_system: dict[System, dict[str, SubmittedFile]] = defaultdict(dict)
-    for files, were_named in _groups(paths, listing):
-        system, found = _by_system(files) or (None, Download(strays=files))
-        strays = found.strays
+    by_system: dict[System, list[tuple[list[SubmittedFile], Download]]] = defaultdict(list)
+    for files, were_named in _groups(paths, listing, plain):
+        system, found = (None if plain else recognised(files)) or (None, Download(strays=files))
         if system:
-            # Of two downloads that hold the same name, the one given later counts.
-            others = {file.name for file in strays}
-            by_system[system] |= {file.name: file for file in files if file.name not in others}
-        if system and not were_named:
-            why = (
-                f"not named as {system.title()} names work; to grade it, give it on the command line as well"
-            )
-            whole.leave_out(strays, why)
+            strays = {file.name for file in found.strays}
+            by_system[system].append(([file for file in files if file.name not in strays], found))
+        if system and not were_named and is_most(found, files):
+            why = f"not named in {system.title()}'s way; to grade it, name it on the command line as well"
+            whole.leave_out(found.strays, why)
         else:
-            _add_plain(strays, whole)
-    for system, named in by_system.items():
-        download = READERS[system](list(named.values()))
-        whole.handed += download.handed
-        whole.left_out += download.left_out
-        _add_plain(download.strays, whole)
+            _add_plain(found.strays, whole)
+    for system, downloads in by_system.items():
+        _add_together(system, downloads, whole)
     if not whole.handed:
         raise GraderError(f"There are no submissions in {', '.join(map(str, paths))}.")
     handed = [
-        Handed(listing.unpacked(one.submission), _with_lateness(one.sender, due, late))
+        Handed(listing.unpacked(one.submission), _with_lateness(one.sender, due))
         for one in _distinct(whole.handed)
     ]
     if sum(file.size for one in handed for file in one.submission.files) > MAX_CLASS_BYTES:
@@ -57,50 +51,43 @@ def take_in(
     return Download(handed, sorted(one for one in left_out if one.file not in used))
 
 
-def _groups(paths: Sequence[Path], listing: Listing) -> Iterator[tuple[list[SubmittedFile], bool]]:
+def _groups(
+    paths: Sequence[Path], listing: Listing, plain: bool
+) -> Iterator[tuple[list[SubmittedFile], bool]]:
     """The files that belong together, and whether they were named one by one."""
     loose: dict[Path, list[SubmittedFile]] = defaultdict(list)
     for path in {path.resolve(): path for path in existing(paths)}.values():
         # `download/*` names each student's own folder or zip, and not a class's.
         as_one = [SubmittedFile(text_of(path.name) + "/" * path.is_dir(), path)]
-        if holds_a_class(path) and (len(paths) == 1 or not _by_system(as_one)):
-            yield _unwrapped(listing.inside(path), listing, is_zip=not path.is_dir()), False
-        else:
+        if not holds_a_class(path) or (len(paths) > 1 and not plain and recognised(as_one)):
             loose[path.parent.resolve()] += listing.at(path)
+            continue
+        files = listing.inside(path)
+        downloads, rest = ([], files) if plain else downloads_among(files, listing)
+        yield from ((found, False) for found in downloads)
+        # Zipping a folder puts that folder around the whole class.
+        wrapped = not path.is_dir() and len({top(file) for file in files}) == 1 and "/" in files[0].name
+        yield within(rest) if wrapped else rest, False
     yield from ((sorted(files, key=lambda file: file.name), True) for files in loose.values())
 
 
-def _unwrapped(files: list[SubmittedFile], listing: Listing, is_zip: bool) -> list[SubmittedFile]:
-    """Zipping a folder puts that folder around the whole class, and unpacking a zip often does."""
-    inner = files
-    while (
-        inner
-        and not _by_system(inner)
-        and len({top(file) for file in inner}) == 1
-        and "/" in inner[0].name[:-1]
-    ):
-        inner = [replace(file, name=file.name.partition("/")[2]) for file in inner]
-        files, is_zip = (inner if is_zip else files), False
-    if (
-        len(inner) == 1
-        and isinstance(path := inner[0].source, Path)
-        and holds_a_class(path)
-        and not path.is_dir()
-    ):
-        with suppress(GraderError):  # A download that was saved into a folder of its own.
-            inner = _unwrapped(listing.inside(path), listing, is_zip=True)
-    return inner if _by_system(inner) else files
-
-
-def _by_system(files: Sequence[SubmittedFile]) -> tuple[System, Download] | None:
-    for system, read in READERS.items():
-        download = read(files)
-        strays = {top(file) for file in download.strays}
-        if download.handed and (
-            system is not System.CANVAS or 2 * len(strays) <= len({top(f) for f in files})
-        ):
-            return system, download
-    return None
+def _add_together(
+    system: System, downloads: list[tuple[list[SubmittedFile], Download]], whole: Download
+) -> None:
+    """Several downloads of one assignment. Where names have no dates, the one that is given last counts."""
+    if len(downloads) > 1 and system not in (System.CANVAS, System.MOODLE):
+        files = {
+            file.name + str(n) * file.name.endswith(".yml"): file
+            for n, (found, _) in enumerate(downloads)
+            for file in found
+        }
+        downloads = [([], READERS[system](list(files.values())))]
+    last = {one.submission.id: n for n, (_, found) in enumerate(downloads) for one in found.handed}
+    for n, (_, found) in enumerate(downloads):
+        whole.handed += [one for one in found.handed if last[one.submission.id] == n]
+        earlier = [file for one, _ in found.handed if last[one.id] != n for file in one.files]
+        whole.leave_out(earlier, "in an earlier download; the last one given is marked")
+    whole.left_out += [one for _, found in downloads for one in found.left_out]
 
 
 def _add_plain(files: Sequence[SubmittedFile], download: Download) -> None:
@@ -128,10 +115,8 @@ def _distinct(handed: Sequence[Handed]) -> Iterator[Handed]:
         yield Handed(replace(submission, id=unique), sender)
 
 
-def _with_lateness(sender: Sender, due: datetime | None, late: Collection[str]) -> Sender:
+def _with_lateness(sender: Sender, due: datetime | None) -> Sender:
     """A time without a zone is taken to be on this machine's clock."""
-    if sender.person.moodle and sender.person.moodle in late:
-        return replace(sender, late=True)
     if due and sender.submitted:
         with suppress(ValueError):
             return replace(

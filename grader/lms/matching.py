@@ -1,5 +1,6 @@
 """Matches each submission to one person on the roster, or says why a person has to."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ NOBODY = "none"
 """What staff choose for work that is to be marked, though its author is not on the roster."""
 
 _SUGGESTED = 6
+_SOMEONE_ELSE = re.compile(r"\b(?:with|partners?|tutor|lecturer|instructor)\b.*", re.IGNORECASE)
 
 
 class How(StrEnum):
@@ -62,22 +64,25 @@ def _match(claim: Claim, roster: Roster) -> Match:
     sender = claim.sender
     ids = {kind: value for kind, value in sender.person.ids().items() if kind in roster.kinds}
     if ids:
-        return _by_ids(ids, sender.person, roster)
-    numbered, named = roster.numbered_in(claim.heading), roster.named_in(claim.heading)
-    signed = [person for person in numbered if person in named]
+        own = {kind: value for kind, value in ids.items() if kind == sender.system}
+        return _by_ids(own or ids, sender.person, roster)
+    heading = _SOMEONE_ELSE.sub("", claim.heading)
+    numbered, named = roster.numbered_in(heading), roster.named_in(heading)
+    signed, mentioned = [person for person in numbered if person in named], [*numbered, *named]
     found, how = _by_label(claim, roster)
-    if len(found) == 1 and not (signed and found[0] not in signed):
+    if len(found) == 1 and (found[0] in (signed or mentioned or found) or (sender.system and not signed)):
         return Match(found[0], how)
-    if len(signed) == 1 and (not found or signed[0] in found) and not (sender.person.name and not found):
+    if len(signed) == 1 and (signed[0] in found if found else not sender.person.name):
         return Match(signed[0], How.HEADING)
     if len(found) == 1:
+        other = (signed or mentioned)[0]
         return _held(
-            f"the file is named for {found[0]}, but is headed as the work of {signed[0]}", found + signed
+            f"the file is named for {found[0]}, but is headed as the work of {other}", found + mentioned
         )
     if found:
         return _held(f"the {how} fits {len(found)} people on the roster", found)
     like = roster.named_in(sender.person.name or claim.id)
-    if candidates := [*signed, *numbered, *named, *like]:
+    if candidates := [*signed, *mentioned, *like]:
         return _held(f"it may be the work of {candidates[0]}, but that is not certain", candidates)
     return _held("it matches nobody on the roster", [])
 
@@ -105,10 +110,22 @@ def _held(doubt: str, candidates: Sequence[Person]) -> Match:
     return Match(doubt=doubt, candidates=tuple(dict.fromkeys(candidates))[:_SUGGESTED])
 
 
+def is_the_uploader(sender: Sender, match: Match | None) -> bool:
+    """Staff may have found that one student uploaded the work of another."""
+    if not (match and match.person and match.how is How.STAFF):
+        return True
+    theirs, ours = sender.person.ids(), match.person.ids()
+    if shared := theirs.keys() & ours.keys():
+        return any(theirs[kind].casefold() == ours[kind].casefold() for kind in shared)
+    return bool(Roster([match.person]).with_name(sender.person.name))
+
+
 def known_as(sender: Sender, match: Match | None) -> Person:
     """The roster's account of a student, with whatever more the download knows."""
     if not (match and match.person):
         return sender.person
+    if not is_the_uploader(sender, match):
+        return match.person
     person = match.person.filled_from(sender.person)
     lost_zeros = sender.person.number.lstrip("0") == person.number
     return replace(person, number=sender.person.number) if lost_zeros else person

@@ -11,12 +11,13 @@ from grader.lms.people import Person, folded, words_of
 
 _TOKEN = re.compile(r"[^\s,;:|()*$\"{}\[\]=#]+")
 _SHORTEST_ID = 4  # Within a longer text, anything shorter could be the number of a page or a homework.
+_YEAR = re.compile(r"20[0-4]\d")
 _STAFF = ("instructor", "ta", "teacher", "reader", "observer", "teachingassistant")
 _LATE = re.compile(r"(?<!\w)(?:late|spat|en retard|retraso|tarde|te laat|in ritardo)(?!\w)")
 
 
-def read_roster(path: Path) -> tuple[list[Person], set[Person]]:
-    """The students, and those of them whom a Moodle worksheet shows as late."""
+def read_roster(path: Path) -> tuple[list[Person], list[str]]:
+    """The students, and the participant ids of those whom a Moodle worksheet shows as late."""
     sheet = read_sheet(path)
     headings = [heading(cell) for cell in sheet.header]
     role = headings.index("role") if "role" in headings else None
@@ -24,7 +25,8 @@ def read_roster(path: Path) -> tuple[list[Person], set[Person]]:
         (n for n, name in enumerate(headings) if name in ("status", "statut", "estado", "stato")), None
     )
     people: dict[str, Person] = {}
-    late = set()
+    late: list[str] = []
+    rows: dict[str, list[str]] = {}
     for row, person in zip(sheet.rows, sheet.people, strict=True):
         if person is None or (role is not None and heading(row[role]) in _STAFF):
             continue
@@ -32,8 +34,12 @@ def read_roster(path: Path) -> tuple[list[Person], set[Person]]:
             raise GraderError(
                 f"{path}: {other.name} and {person.name} both have the id {person.key}; mend one."
             )
-        if status is not None and _LATE.search(folded(row[status])):
-            late.add(person)
+        if not person.ids() and rows.setdefault(person.key, row) != row:
+            raise GraderError(
+                f"{path}: two students are called {person.name}; add a column of ids to tell them apart."
+            )
+        if person.moodle and status is not None and _LATE.search(folded(row[status])):
+            late.append(person.moodle)
     return list(people.values()), late
 
 
@@ -56,7 +62,10 @@ class Roster:
         """A workbook may have dropped an id's zeros, but one that agrees exactly comes first."""
         found = [(kind, person) for kind, person in self._ids.get(_loosely(value), ()) if kind in kinds]
         exact = [person for kind, person in found if getattr(person, kind).casefold() == value.casefold()]
-        return list(dict.fromkeys(exact or (person for _, person in found)))
+        telling = len(_loosely(value)) >= _SHORTEST_ID  # 001.txt need not be the work of row 1.
+        return list(
+            dict.fromkeys(exact or (person for _, person in found if telling or not value.startswith("0")))
+        )
 
     def with_name(self, name: str) -> list[Person]:
         return list(dict.fromkeys(person for one in _spellings(name) for person in self._names.get(one, ())))
@@ -65,7 +74,9 @@ class Roster:
         """Those whose number, username or address stands in the text."""
         tokens = [token.strip(".") for token in _TOKEN.findall(text)]
         pieces = [*tokens, *(piece for token in tokens for piece in re.split(r"[_-]", token))]
-        telling = (p for p in pieces if len(p) >= _SHORTEST_ID and re.search(r"[\d@]", p))
+        telling = (
+            p for p in pieces if len(p) >= _SHORTEST_ID and re.search(r"[\d@]", p) and not _YEAR.fullmatch(p)
+        )
         return _distinct(self.with_id(piece, "number", "username", "email") for piece in telling)
 
     def named_in(self, text: str) -> list[Person]:

@@ -32,7 +32,10 @@ def show_run(
 ) -> None:
     systems = sorted({sender.system for _, sender in download.handed if sender.system})
     if systems:
-        say(console, f"Read a download from {listed([system.title() for system in systems])}.")
+        say(
+            console,
+            f"Read a download from {listed([system.title() for system in systems])}; --plain turns that off.",
+        )
     for warning in (*notices, *rubric_warnings(students, solution)):
         say(console, warning, "bold yellow")
     scores, points = graded_scores(students), solution.rubric.marking.points
@@ -45,7 +48,7 @@ def show_run(
     for how, title in _MATCHED.items():
         _show_list(console, title, [one.who for one in students if one.matched_by is how])
     for why, files in groupby(sorted(download.left_out, key=lambda one: one.why), lambda one: one.why):
-        _show_list(console, f"Left out, as {why}", [one.file for one in files])
+        _show_list(console, f"Left out ({why})", [one.file for one in files])
     steps = [f"Open {folder / 'index.html'} to see the class."]
     steps += [f"Settle the work that needs review: grader review {quoted(folder)}"] * bool(held)
     if systems:
@@ -56,6 +59,9 @@ def show_run(
     else:
         steps.append(f"Take the marks from {folder / 'grades.csv'}.")
         steps.append(f"Send each student their page from {folder / 'students'}.")
+        steps += ["Or fill in a learning system's sheet: grader export --help"] * any(
+            one.number for one in students
+        )
     say(console, "\nNext:", "bold")
     for n, step in enumerate(steps, 1):
         say(console, f"  {n}. {step}")

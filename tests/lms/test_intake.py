@@ -55,9 +55,38 @@ def test_a_stray_file_is_left_out_with_the_reason_unless_it_is_named(download, t
         download(DOWNLOADS["moodle"] | {"by-mail.csv": RIGHT}), folder := tmp_path / "class"
     )
     [(file, why)] = taken_in(folder)[1].left_out
-    assert (file, why[:19]) == ("by-mail.csv", "not named as Moodle")
+    assert (file, why[:19]) == ("by-mail.csv", "not named in Moodle")
     students, found = taken_in(folder, folder / "by-mail.csv")
     assert (students["by-mail"], found.left_out) == ([RIGHT], [])
+
+
+def test_downloads_in_folders_beside_other_files_are_not_merged_into_one_student(download):
+    files = {
+        "A/lee_1_11_a.csv": b"old",
+        "A/ana_2_12_a.csv": b"2",
+        "B/lee_1_13_b.csv": b"new",
+        "B/bo_3_14_a.csv": b"3",
+        "notes.txt": b"n",
+    }
+    students, found = taken_in(download(files))
+    assert students == {"1": [b"new"], "2": [b"2"], "3": [b"3"], "notes": [b"n"]}
+    assert [one.file for one in found.left_out] == ["lee_1_11_a.csv"]
+
+
+def test_names_that_only_look_like_a_system_s_can_be_called_plain(download):
+    path = download({"math_201_1234567_lee.csv": b"1", "math_201_1234568_ana.csv": b"2"})
+    assert list(taken_in(path, plain=True)[0]) == ["math_201_1234567_lee", "math_201_1234568_ana"]
+
+
+def test_typed_work_is_found_in_a_receipt_in_another_language(download):
+    files = attempt("Sam Sample", "sam", "02-09-00-00", {}, typed="Tabelle:\n1 2 3")
+    [(name, text)] = files.items()
+    text = (
+        text.replace(b"Submission Field", b"Eingabefeld")
+        .replace(b"Comments:", b"Kommentare:")
+        .replace(b"Files:", b"Dateien:")
+    )
+    assert taken_in(download({name: text}))[0] == {"sam": [b"Tabelle:\n1 2 3"]}
 
 
 def test_a_student_s_own_zip_is_looked_into(download):
@@ -113,6 +142,8 @@ def test_attempts_that_cannot_be_put_in_order_are_held(download):
         ("2 de agosto de 2026 0905", (8, 2, 9, 5)),
         ("2. März 2026 2305", (3, 2, 23, 5)),
         ("2026年3月2日 1405", (3, 2, 14, 5)),
+        ("2026年3月2日 下午305", (3, 2, 15, 5)),
+        ("2026년 3월 2일 오전 905", (3, 2, 9, 5)),
         ("25-03-2026 1405", (3, 25, 14, 5)),
     ],
 )

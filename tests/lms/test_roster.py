@@ -62,6 +62,7 @@ def test_a_roster_reads_the_same_in_every_ordinary_form(tmp_path, system, form):
         (b'id,name\n1,"Sam Sample\n2,Ann Sample\n', "never closed"),
         (b"id,name\n1,Sam Sample\n1,Ann Sample", "both have the id 1"),
         (b"id,name\n1.23457E+11,Sam Sample", "row 2: a spreadsheet program has rounded"),
+        (b"Name,Section\nSam Sample,A\nSam Sample,B", "two students are called"),
         (b"%PDF-1.4", "neither a CSV file nor a workbook"),
     ],
 )
@@ -87,12 +88,29 @@ def test_a_roster_that_cannot_be_trusted_is_refused_with_the_cause(tmp_path, dat
         ("scan", ZOE, None),
         ("scan", f"{ZOE} 0012345", None),
         ("0012345", f"{ZOE} 0012346", None),
+        ("0012345", f"Name: {ZOE}", None),
+        ("Sam1", "Student ID: 0012346", None),
+        ("sam1", f"Worked with {ZOE} (0012346)", SAM),
         ("0012347", "", None),
     ],
 )
 def test_only_a_certain_match_is_made(name, heading, expected):
     [match] = match_all([Claim(name, Sender(), heading)], Roster([SAM, TWIN, ANN])).values()
     assert (match.person, match.doubt is None) == (expected, expected is not None)
+
+
+def test_a_workbook_gives_every_section_and_its_ids_as_they_show(tmp_path):
+    book = openpyxl.Workbook()
+    for sheet, number in ((book.active, 12345), (book.create_sheet(), 7)):
+        for row in (["Student", "Surname"], [number, "Sample"], ["Total: 1 student"]):
+            sheet.append(row)
+        sheet["A2"].number_format = "0000000"
+    book.save(tmp_path / "roster.xlsx")
+    assert [person.number for person in read_roster(tmp_path / "roster.xlsx")[0]] == ["0012345", "0000007"]
+
+
+def test_a_file_s_serial_number_is_not_a_row_s():
+    assert match_all([Claim("001", Sender())], Roster([Person("Sam Sample", "1")]))["001"].person is None
 
 
 def test_a_name_must_be_unique_in_the_download_too():
@@ -126,7 +144,7 @@ def test_a_doubtful_match_is_held_settled_and_remembered(instructor):
         "Sam Sample": ("graded", "00/ENG00/002"),
         "stranger": ("graded", "0012346"),
     }
-    assert instructor.grade(files, ROWS) == students
+    assert instructor.grade(files, ROWS) == instructor.grade(files) == students
     assert (
         instructor.grade(files | {"stranger.csv": RIGHT + b"\n"}, ROWS)["stranger"]["status"]
         == "needs_review"

@@ -122,7 +122,7 @@ def test_a_worksheet_in_another_language_keeps_its_words_and_decimal_mark(instru
     ]
     [_, row] = rows_in(instructor.export("moodle", sheet, encoding="cp1252", separator=";")["grades"], ";")
     assert row[:6] == ["Teilnehmer/in103", ZOE, "11,50", "12,00", "-", "-"]
-    assert row[6].startswith("Gut gemacht<p>23 / 24.")
+    assert row[6].startswith("Gut gemacht<p>23 / 24 on the rubric.")
     assert "scaled from 24 to the sheet's maximum of 12" in instructor.said
     assert rows_in(instructor.export("moodle", [sheet[0], row])["grades"])[1] == row
 
@@ -187,6 +187,33 @@ def test_canvas_takes_a_pdf_back_for_a_pdf_and_the_rest_go_by_mail(instructor):
         assert archive.namelist() == ["samplesam_101_9001_hw3.PDF"]
         assert archive.read("samplesam_101_9001_hw3.PDF").startswith(b"%PDF")
     assert [row[2] for row in rows_in(files["mail-merge"])] == ["id", "102"]
+
+
+def test_work_that_staff_gave_to_another_or_to_nobody_does_not_go_back_to_its_uploader(instructor):
+    instructor.grade(
+        {"samplesam_101_9001_hw.pdf": RIGHT, "samplesam_102_9002_hw.pdf": SLIPPED}, SHEETS["canvas"]
+    )
+    for student, identity in (("101", "0000005"), ("102", "none")):
+        instructor.command("decide", instructor.reports, student, "--identity", identity, "--by", "TA")
+    files = instructor.export("canvas", SHEETS["canvas"])
+    assert [(row[1], row[6]) for row in rows_in(files["grades"])[2:]] == [("105", "24.00")]
+    assert ("feedback" in files, [row[1] for row in rows_in(files["mail-merge"])[1:]]) == (
+        False,
+        ["Absent Sample"],
+    )
+
+
+def test_another_assignment_s_column_or_one_of_ids_is_not_overwritten(instructor):
+    instructor.grade(DOWNLOADS["blackboard"])
+    sheet = [["Username", "Midterm [Gesamtpunktzahl: 12 Punktzahl] |7"], ["zoe", "8"]]
+    for options in ([], ["--column", "Username"]):
+        with pytest.raises(GraderError, match="say which column"):
+            instructor.export("blackboard", sheet, *options)
+    assert rows_in(instructor.export("blackboard", sheet, "--column", "midterm")["grades"])[1] == [
+        "zoe",
+        "11.50",
+    ]
+    assert "They replace 1 mark" in instructor.said
 
 
 def test_the_mail_merge_has_each_address_and_report(instructor):

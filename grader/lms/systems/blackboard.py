@@ -17,10 +17,10 @@ _NAME = re.compile(
     r"(?P<prefix>.+_.+?)_[^\W\d_]+_(?P<day>\d{4}-\d\d-\d\d)-(?P<time>\d\d-\d\d-\d\d)(?P<rest>_.+|\.txt)"
 )
 _WHO = re.compile(r"\s*[^:\n]+: *(?P<name>.*?) *\((?P<username>[^()\n]+)\) *\n[^:\n]+: *(?P<title>.*)")
-_TYPED = re.compile(r"^Submission Field:(.*)\nComments:", re.MULTILINE | re.DOTALL)
+# In any language, the parts of a receipt are the typed work, the comments and the files, in this order.
+_PART = re.compile(r"^[^\n\t:]+: *$", re.MULTILINE)
 _LISTED = re.compile(r"^\s+Filename: *(.+?) *$", re.MULTILINE)
 _LATE = re.compile(r"^Date Submitted:.*\blate\b", re.MULTILINE | re.IGNORECASE)
-_NOTHING_TYPED = "there is no student submission text"
 
 
 @dataclass
@@ -86,8 +86,12 @@ def _work(attempt: _Attempt, download: Download) -> list[SubmittedFile]:
         files += [SubmittedFile(name, b"", NOT_IN_THE_DOWNLOAD) for name in listed if name not in present]
     if receipt is None:
         return files
-    typed = found[1].strip("\n") if (found := _TYPED.search(attempt.text)) else ""
-    if typed.strip() and _NOTHING_TYPED not in typed.lower():
+    parts = list(_PART.finditer(attempt.text))
+    comments = next((part for part in reversed(parts) if part[0].startswith("Comments:")), None)
+    typed = (
+        attempt.text[parts[0].end() : (comments or parts[-2]).start()].strip("\n") if len(parts) > 2 else ""
+    )
+    if any(map(str.isdigit, typed)):  # Where nothing was typed, a sentence says so.
         return [*files, SubmittedFile(f"{receipt.name} (Submission Field)", typed.encode())]
     if not files:
         return [receipt.refused("the latest attempt has no file and no typed work")]
