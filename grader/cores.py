@@ -1,5 +1,7 @@
-"""How many cores there are, and keeping each process to one."""
+"""How our own processes use the machine."""
 
+import atexit
+import gc
 import os
 
 
@@ -11,3 +13,9 @@ def keep_to_one_thread() -> None:
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def collect_garbage_seldom() -> None:
+    """Marking makes many small objects and hardly any cycles, so searching for them as often is wasted."""
+    gc.set_threshold(50_000, 20, 20)
+    atexit.register(gc.freeze)

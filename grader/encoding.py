@@ -49,10 +49,10 @@ def _characters(data: bytes) -> str:
     even, odd = data[:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
     if max(even, odd) > min(len(data), _SAMPLE) / 4 > 4 * min(even, odd):
         return data.decode("utf-16-be" if even > odd else "utf-16-le", errors="replace")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return _legacy(data)
+    text = data.decode(errors="replace")
+    # Legacy text hardly ever makes sound UTF-8 by chance, so a stray byte among sound ones is only damage.
+    damaged = text.count("\ufffd")
+    return text if not damaged or len(re.findall("[^\0-\x7f\ufffd]", text)) > damaged else _legacy(data)
 
 
 def _legacy(data: bytes) -> str:

@@ -3,7 +3,6 @@
 The standard pools cannot do this: one dead worker breaks them, and a stuck one cannot be stopped.
 """
 
-import gc
 import multiprocessing
 import signal
 import time
@@ -14,7 +13,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import wait
 from typing import Any, Generic, TypeVar
 
-from grader.cores import keep_to_one_thread
+from grader.cores import collect_garbage_seldom, keep_to_one_thread
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -108,9 +107,9 @@ class _Worker(Generic[Task]):
 
 def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then stops its workers.
+    collect_garbage_seldom()
     with suppress(EOFError, ConnectionError):  # The parent has gone.
         work, batch = pipe.recv()
-        gc.freeze()  # What importing made is never garbage, and would be searched again and again.
         while True:
             for task in batch:
                 pipe.send(work(task))

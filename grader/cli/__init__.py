@@ -8,7 +8,7 @@ import typer
 
 from grader import __version__
 from grader.cli import classes, marking, reviewing
-from grader.cores import keep_to_one_thread
+from grader.cores import collect_garbage_seldom, keep_to_one_thread
 from grader.errors import GraderError
 
 app = typer.Typer(
@@ -38,6 +38,7 @@ def _grader(
 
 def main() -> None:
     keep_to_one_thread()
+    collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # A Windows code page has no ✓, and must not stop a run.

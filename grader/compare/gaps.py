@@ -54,7 +54,7 @@ def _signatures(trial: Trial, blind: Blind | None) -> Matrix:
         reach, blind = reach @ blind.step.system.gain, blind.before
     # Diffusion makes old errors look alike, so a long gap is sampled more thinly the further back it goes.
     affordable = max(2, _MAX_SIGNATURES // size)
-    picks = np.unique(np.geomspace(1, len(by_level), affordable).round()).astype(int) - 1
+    picks = sorted({round(k) - 1 for k in np.geomspace(1, len(by_level), affordable).tolist()})
     kept = by_level if len(by_level) <= affordable else [by_level[k] for k in picks]
     return np.hstack([np.eye(size), system.inverse, *kept])
 

@@ -36,7 +36,7 @@ def repeated_levels(values: Matrix, solution: Solution, precision: Precision) ->
         return set()
     repeated = set()
     # A table that does change, but is written with too few digits, repeats itself wherever it changes slowly.
-    varies = len(np.unique(np.nan_to_num(values[~np.isnan(values).all(axis=1)]), axis=0)) > 2
+    varies = len(set(map(tuple, np.nan_to_num(values[~np.isnan(values).all(axis=1)]).tolist()))) > 2
     coarse = 10.0 ** -resolution(values) if varies else 0
     since, standing = 0, np.where(np.isnan(values[0]), reference[0], values[0])
     for j in (np.flatnonzero(~np.isnan(values[1:]).all(axis=1)) + 1).tolist():

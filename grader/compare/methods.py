@@ -1,5 +1,6 @@
 """Finds the one misconception, if there is one, that explains a table better than its slips do."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import copy
@@ -10,13 +11,14 @@ import numpy as np
 from grader.compare.agreement import Precision
 from grader.compare.fitting import Fitting
 from grader.compare.marking import mark
-from grader.compare.verdicts import Cause, Cells, Verdict
+from grader.compare.verdicts import Cause, Cell, Cells, Verdict
 from grader.compare.written import Written
 from grader.errors import RubricError
 from grader.solve import Misconception, Scheme, Solution
 
 _EXPLAINED = 0.8  # Of the computed cells, a changed method must make this many correct or carried.
 _SHORTLIST = 6
+_FEW = 3
 _NEARLY_ALL = 0.75
 
 
@@ -36,7 +38,7 @@ def diagnose_method(
     slips = [
         cell for cell in cells.values() if cell.verdict is Verdict.SLIP and cell.cause is not Cause.PRECISION
     ]
-    if len(slips) < 2 and not any(cell.j <= 1 for cell in slips):
+    if (len(slips) < 2 and not any(cell.j <= 1 for cell in slips)) or _are_scattered(slips, cells, solution):
         return None
     best, fewest = None, _slips(cells)
     with np.errstate(all="ignore"):
@@ -56,6 +58,18 @@ def diagnose_method(
                 if count < fewest and count <= _slips(cells) - must_save and _explains(marked, solution):
                     best, fewest = (error, theirs), count
     return best
+
+
+def _are_scattered(slips: list[Cell], cells: Cells, solution: Solution) -> bool:
+    """A misconception shows level after level, all along one, or at a corner; a few lone slips are none."""
+    where, last = {cell.position for cell in slips}, len(solution.scheme.x) - 1
+    levels = {cell.j for cell in cells.values() if cell.reading and cell.j}
+    return (
+        len(slips) <= _FEW
+        and len(levels) == max(levels, default=0) >= _FEW
+        and not any((i, j + 1) in where or (j <= 1 and min(i, last - i) <= j) for i, j in where)
+        and 2 * max(Counter(j for _, j in where).values()) < last
+    )
 
 
 def against_the_reference(cells: Cells, solution: Solution) -> Cells:

@@ -1,6 +1,7 @@
 """Finds the header of a roster or grade sheet, and the columns that say who each row is."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -125,17 +126,21 @@ def _columns(row: Sequence[str], below: Rows) -> dict[str, int]:
 
 def _participants(header: Sequence[str], below: Rows) -> int | None:
     """Moodle's worksheet starts with `Participant 55`, in the instructor's language."""
-    at = next((n for n, cell in enumerate(header) if heading(cell)), None)
-    cells = [row[at].strip() for row in below if len(row) > at and row[at].strip()] if at is not None else []
-    words = {found["word"] if (found := _PARTICIPANT.fullmatch(cell)) else "" for cell in cells}
-    if len(words) != 1 or "" in words or sum(map(bool, header)) < 2:
-        return None
     dated = sum(cell.rstrip().endswith((")", "）")) for cell in header) >= 2
-    return at if dated or folded(words.pop()).startswith(_PARTICIPANT_WORDS) else None
+    headed = [n for n, cell in enumerate(header) if heading(cell)]
+    for at in headed if len(headed) > 1 else ():
+        cells = [cell.strip() for row in below[:_HEADER_WITHIN] for cell in row[at : at + 1] if cell.strip()]
+        words = Counter(found["word"] for cell in cells if (found := _PARTICIPANT.fullmatch(cell)))
+        for word, count in words.most_common(1):
+            if 2 * count > len(cells) and (
+                (dated and at == headed[0]) or folded(word).startswith(_PARTICIPANT_WORDS)
+            ):
+                return at
+    return None
 
 
 def _person(row: Sequence[str], columns: dict[str, int], where: str) -> Person | None:
-    cells = {kind: " ".join(row[n].split()) for kind, n in columns.items()}
+    cells = {kind: " ".join(row[n].replace("\0", "").split()) for kind, n in columns.items()}
     name = cells.get("name") or " ".join(filter(None, (cells.get("first"), cells.get("last"))))
     ids = {kind: _id(cells.get(kind, ""), where) for kind in ID_KINDS}
     if sum(bool(cell.strip()) for cell in row) == 1 and _FOOTER.match("".join(row).strip()):
@@ -158,4 +163,4 @@ def _id(text: str, where: str) -> str:
         raise GraderError(
             f"{where}: a spreadsheet program has rounded the id to {text}; download the sheet again."
         )
-    return re.sub(r"""^="(.*)"$|^['#]""", r"\1", text)
+    return re.sub(r"""^="(.*)"$|^['#]|^(\d+)\.0$""", r"\1\2", text)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median
 
 import numpy as np
 
@@ -57,7 +58,7 @@ class Solution:
     def scale(self) -> float:
         """The size of a typical large value. An unstable run's last levels are no measure of it."""
         peaks = np.abs(self.u).max(axis=1)
-        return float(max(peaks[0], np.median(peaks[np.isfinite(peaks)][:20]))) or 1.0
+        return float(max(peaks[0], median(peaks[np.isfinite(peaks)][:20].tolist()))) or 1.0
 
     @cached_property
     def symmetric(self) -> bool:

@@ -36,6 +36,8 @@ FORMS = {
         [["Class list"], [], *(x for row in rows for x in (["", *row, ""], []))]
     ),
     "later sheet": workbook,
+    "columns reversed": lambda rows: sheet_bytes([row[::-1] for row in rows]),
+    "stray byte": lambda rows: b"Class \xff list\n" + sheet_bytes(rows),
 }
 
 

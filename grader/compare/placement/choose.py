@@ -19,6 +19,7 @@ from grader.solve import Solution
 # Labels that fit this well need no second opinion from the table's shape.
 _GOOD_FIT_WITH_BINDING_LABELS = 0.6
 _GOOD_FIT = 0.9
+_BEYOND_DOUBT = 0.75  # With labels on both axes that account for every number, it is not tried sideways.
 _HONEST_REPEATS = 4  # With r = 1/2 and a symmetric problem, each value stands in four cells.
 _SHORTLIST, _LONGLIST = 4, 60
 _CLOSE_EVIDENCE = 0.75  # Of the best candidate's; a carried error blurs the evidence but not this much.
@@ -67,19 +68,8 @@ class _Tried:
 
 def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) -> Choice | None:
     """Where the table lies, given the cells that earlier tables have `taken`; None if it lies nowhere."""
-    views = [View(table, transposed, solution) for transposed in (False, True)]
-    turned = Table(tuple(zip(*table.rows, strict=True)), table.caption)
-    long_forms = [
-        View(pivot, transposed, solution)
-        for pivot in (*pivots(table), *pivots(turned))
-        for transposed in (False, True)
-    ]
-    candidates = [candidate for view in views + long_forms for candidate in view.by_labels()]
     numbers = sum(cell.number is not None for row in table.rows for cell in row if cell)
-    if not candidates or not _is_settled(
-        max(candidates, key=lambda found: found.evidence), numbers, solution
-    ):
-        candidates += [candidate for view in views for candidate in view.by_shape(taken)]
+    candidates = _candidates(table, numbers, solution, taken)
     if solution.symmetric:  # Without labels, backwards is the same placement again.
         candidates = [c for c in candidates if c.space.labels or not c.space.backwards]
     candidates.sort(key=lambda candidate: (-candidate.evidence, candidate.space.backwards))
@@ -111,6 +101,39 @@ def choose(table: Table, solution: Solution, taken: Mapping[Position, Reading]) 
     ):
         warning = warning or f"only part of the table at {table.place} could be placed, and it fits badly"
     return Choice(best.candidate.cells, best.candidate.fit, warning, best.marked)
+
+
+def _candidates(
+    table: Table, numbers: int, solution: Solution, taken: Mapping[Position, Reading]
+) -> list[Candidate]:
+    """No more ways are looked for once the labels have settled it."""
+    views: list[View] = []
+    candidates: list[Candidate] = []
+    for transposed in (False, True):
+        views.append(View(table, transposed, solution))
+        candidates += views[-1].by_labels()
+        best = max(candidates, key=lambda found: found.evidence, default=None)
+        if (
+            best
+            and best.fit >= _BEYOND_DOUBT
+            and best.size + best.labels == numbers
+            and best.time.binding
+            and best.space.binding
+        ):
+            break
+    else:
+        turned = Table(tuple(zip(*table.rows, strict=True)), table.caption)
+        long_forms = (
+            View(pivot, flip, solution)
+            for pivot in (*pivots(table), *pivots(turned))
+            for flip in (False, True)
+        )
+        candidates += [candidate for view in long_forms for candidate in view.by_labels()]
+        best = max(candidates, key=lambda found: found.evidence, default=None)
+    if best and _is_settled(best, numbers, solution):
+        return candidates
+    views += [View(table, True, solution)] if len(views) == 1 else []
+    return candidates + [candidate for view in views for candidate in view.by_shape(taken)]
 
 
 def _by_another_method(candidates: list[Candidate], best: _Tried, solution: Solution) -> Candidate | None:
