@@ -196,7 +196,15 @@ def _best(
         if tried and tried[0].is_flawless and candidate.evidence < tried[0].candidate.evidence:
             break
         tried.append(_try(candidate, solution, taken))
+        if len(tried) == 1 and _fills_the_grid_soundly(tried[0], solution):
+            break
     return max(tried, key=lambda one: one.rank, default=None)
+
+
+def _fills_the_grid_soundly(tried: _Tried, solution: Solution) -> bool:
+    """Had the table been shifted, or labels taken for values, a whole line of it would be unsound."""
+    unsound = len(tried.candidate.cells) - tried.sound - tried.sound_given
+    return tried.candidate.size == solution.u.size and unsound < min(solution.u.shape) - 2
 
 
 def _try(candidate: Candidate, solution: Solution, taken: Mapping[Position, Reading]) -> _Tried:
