@@ -4,6 +4,8 @@ import atexit
 import gc
 import os
 
+_MOST_WORKERS = 8  # Each may take over half a gigabyte for a photo.
+
 
 def keep_to_one_thread() -> None:
     """Each process has one core; libraries that start a thread for every core would only fight over them."""
@@ -12,7 +14,8 @@ def keep_to_one_thread() -> None:
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, _MOST_WORKERS)
 
 
 def collect_garbage_seldom() -> None:

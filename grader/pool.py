@@ -10,7 +10,9 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib import import_module
 from multiprocessing.connection import wait
+from multiprocessing.process import BaseProcess
 from typing import Any, Generic, TypeVar
 
 from grader.cores import collect_garbage_seldom, keep_to_one_thread
@@ -18,8 +20,10 @@ from grader.cores import collect_garbage_seldom, keep_to_one_thread
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
+_MAX_WORKERS = 60  # Windows cannot wait on more.
 _MAX_BATCH = 32
 _QUICK_BATCH = 0.25  # Seconds.
+_STARTED: list[tuple[BaseProcess, Any]] = []
 
 
 @dataclass(frozen=True)
@@ -29,12 +33,16 @@ class Lost:
     timed_out: bool
 
 
+def start_early(count: int, module: str) -> None:
+    """Starts workers for the next run, which import this module while the caller is still getting ready."""
+    _STARTED.extend(_spawn(module) for _ in range(count))
+
+
 def run_all(
     work: Callable[[Task], Outcome], tasks: Sequence[Task], jobs: int, seconds: float
 ) -> Iterator[tuple[Task, Outcome | Lost]]:
     """Each task with its outcome, as they finish. Every worker gets its own copy of `work`, and keeps it."""
-    keep_to_one_thread()
-    pending = deque(tasks)
+    pending, jobs = deque(tasks), min(jobs, _MAX_WORKERS)
     workers: list[_Worker[Task]] = []
     try:
         while pending or workers:
@@ -66,13 +74,9 @@ class _Worker(Generic[Task]):
     """Takes quick tasks several at a time, so that it seldom waits, but answers for each as it is done."""
 
     def __init__(self, work: Callable[[Task], Any], seconds: float) -> None:
-        context = multiprocessing.get_context("spawn")  # The same on every system, and safe beside threads.
-        self.pipe, theirs = context.Pipe()
+        self._process, self.pipe = _STARTED.pop() if _STARTED else _spawn(__name__)
         self.batch: deque[Task] = deque()
         self.appetite, self.deadline, self._seconds, self._begun = 1, 0.0, seconds, 0.0
-        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
-        self._process.start()
-        theirs.close()
         self._work: Callable[[Task], Any] | None = work
 
     def begin(self, batch: list[Task]) -> None:
@@ -105,9 +109,20 @@ class _Worker(Generic[Task]):
         self.pipe.close()
 
 
-def _serve(pipe: Any) -> None:
+def _spawn(module: str) -> tuple[BaseProcess, Any]:
+    keep_to_one_thread()
+    context = multiprocessing.get_context("spawn")  # The same on every system, and safe beside threads.
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_serve, args=(theirs, module), daemon=True)
+    process.start()
+    theirs.close()
+    return process, ours
+
+
+def _serve(pipe: Any, module: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then stops its workers.
     collect_garbage_seldom()
+    import_module(module)
     with suppress(EOFError, ConnectionError):  # The parent has gone.
         work, batch = pipe.recv()
         while True:

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
 
 from grader.cli.shared import Engine, OcrOption, Reports, RubricFile, desk_in, engine_for, progress, rubric_in
+from grader.cores import usable_cores
 from grader.errors import GraderError
 
 _DUE_FORMATS = ["%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M%z"]
@@ -38,7 +38,7 @@ def grade(
     pdf: Annotated[bool, typer.Option("--pdf", help="Write each report as a PDF too.")] = False,
     plain: Annotated[bool, typer.Option("--plain", help="Take no names for a learning system's.")] = False,
     jobs: Annotated[
-        int | None, typer.Option(min=1, help="How many processes; by default, one for each core.")
+        int | None, typer.Option(min=1, help="How many processes; by default, one a core, up to 8.")
     ] = None,
     ocr: OcrOption = Engine.AUTO,
     timeout: Annotated[
@@ -46,6 +46,11 @@ def grade(
     ] = 120,
 ) -> None:
     """Grade a class and write its reports."""
+    from grader.pool import start_early
+
+    if not (output / "results.json").exists():  # A later run may have nothing for them to do.
+        start_early(min(2, jobs or usable_cores()), "grader.batch")
+
     from grader.batch import Effort, grade_class
     from grader.encoding import is_a_guess
     from grader.gradebook import Setting
@@ -66,7 +71,7 @@ def grade(
         graded.notices.append("These submissions have no times, so --due has had no effect.")
     if roster and is_a_guess(roster.read_bytes()):
         graded.notices.append(f"{roster} does not say its encoding. If names look wrong, save it as UTF-8.")
-    show_run(Console(), download, graded.summaries, graded.notices, solution, output)
+    show_run(download, graded.summaries, graded.notices, solution, output)
 
 
 def export(
@@ -82,4 +87,4 @@ def export(
 
     with desk_in(reports) as desk:
         outcome = export.export(desk, System(to), sheet, column)
-    show_export(Console(), outcome.files, outcome.left_out, outcome.notices)
+    show_export(outcome.files, outcome.left_out, outcome.notices)

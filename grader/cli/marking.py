@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.console import Console
 
 from grader.cli.shared import Engine, OcrOption, RubricFile, engine_for, rubric_in
 from grader.errors import GraderError, UnreadableError
@@ -39,7 +38,7 @@ def check(
 
     _, solution = rubric_in(rubric)
     result = grading.grade(one_submission(files), solution, engine_for(ocr))
-    show_result(Console(), result, solution)
+    show_result(result, solution)
 
 
 def solve(
@@ -51,7 +50,7 @@ def solve(
     if form is KeyFormat.TABLE:
         from grader.report.terminal import show_key
 
-        show_key(Console(), solution)
+        show_key(solution)
         return
     x, t = solution.scheme.x.tolist(), solution.scheme.t.tolist()
     u = [[float(f"{v:.15g}") if math.isfinite(v) else None for v in level] for level in solution.u.tolist()]
@@ -84,7 +83,7 @@ def read(
     else:
         from grader.report.terminal import show_document
 
-        show_document(Console(), document)
+        show_document(document)
 
 
 def init(folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path()) -> None:

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.console import Console
 
 from grader.cli.shared import Reports, desk_in
 from grader.errors import GraderError
@@ -97,7 +96,7 @@ def decide(
             *(Act(kind, why=note, target=number) for kind, number in targets.items() if number is not None),
         ]
         _check_one_decision(acts, i is not None)
-        show_saved(Console(), desk, desk.decide(case.id, acts, by))
+        show_saved(desk, desk.decide(case.id, acts, by))
 
 
 def audit(
@@ -111,11 +110,11 @@ def audit(
 
     with desk_in(reports) as desk:
         if student is None:
-            return show_class(Console(), desk)
+            return show_class(desk)
         case, cell = desk.find(student)
         if cell := _cell(i, j) or cell:
-            return show_cell(Console(), desk, case, cell)
-        return show_student(Console(), desk, case)
+            return show_cell(desk, case, cell)
+        return show_student(desk, case)
 
 
 def _cell(i: int | None, j: int | None) -> "Position | None":

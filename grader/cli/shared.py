@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
-from rich.console import Console
 
 from grader.errors import GraderError, RubricError
 
@@ -32,12 +31,12 @@ OcrOption = Annotated[Engine, typer.Option(help="What reads pictures. Tesseract 
 
 
 def progress(steps: Iterable[Step], count: int) -> Iterable[Step]:
-    errors = Console(stderr=True)
-    if not (errors.is_terminal and count):
+    if not (sys.stderr.isatty() and count):
         return steps
+    from rich.console import Console
     from rich.progress import track
 
-    return track(steps, "Grading", count, console=errors)
+    return track(steps, "Grading", count, console=Console(stderr=True))
 
 
 @contextmanager
@@ -48,13 +47,10 @@ def desk_in(folder: Path) -> Iterator["Desk"]:
 
     with closing(Desk(folder, Effort(progress=progress))) as desk:
         if desk.was_marked_again:
-            say(
-                Console(stderr=True),
-                "Another version of grader marked this class, so it has been marked again.",
-            )
+            say("Another version of grader marked this class, so it has been marked again.", err=True)
         yield desk
         if desk.trouble:
-            say(Console(stderr=True), f"Warning: {desk.trouble}", "bold yellow")
+            say(f"Warning: {desk.trouble}", "bold yellow", err=True)
 
 
 def engine_for(choice: Engine) -> "Ocr":

@@ -17,27 +17,24 @@ _SYMBOLS = str.maketrans(
 )
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _GROUP = r"\{([^{}]*)\}"
-_REWRITES = [
-    (re.compile(pattern), replacement)
-    for pattern, replacement in (
-        (rf"~~.*?~~|\\(?:cancel|bcancel|xcancel|sout){_GROUP}", ""),
-        (r"\{([,.])\}", r"\1"),
-        (rf"\\(?:cellcolor|textcolor|color|phantom)(?:\[\w*\])?{_GROUP}", ""),
-        (r"\^\s*\{?\\circ\}?|\\(?:text)?degree", "°"),
-        (r"\\approx", "="),
-        (r"^(\W*\d+)\s*\{?\\cdot\}?\s*(?=\d+(?![\d^]|\s*\^))", r"\1."),
-        (r"\\times|\\cdot", "×"),
-        (rf"\\[dtc]?frac\s*{_GROUP}\s*{_GROUP}", r" \1/\2"),
-        (r"\\[dtc]?frac\s*(\d)(\d)", r" \1/\2"),
-        (r"\\[,;:! ()\[\]]|~|\\q?quad", " "),
-        (r"\\(?:math|text|bold)[a-z]*|\\(?:boxed|fbox|underline|emph|num|bm|bf|it|rm|left|right)\b", ""),
-        (r"</?(?:b|i|u|em|strong|code|mark|br)\s*/?>|[{}]", ""),
-        (r"<sup>(.*?)</sup>", r"^\1"),
-        (r"^\s*([*_]{1,3})(.+?)\1", r"\2"),
-        (r"^\s*--(?=[\d.])", "-"),
-        (r"^\s*['\"]|['\"]\s*$", ""),
-    )
-]
+_REWRITES = (
+    (rf"~~.*?~~|\\(?:cancel|bcancel|xcancel|sout){_GROUP}", ""),
+    (r"\{([,.])\}", r"\1"),
+    (rf"\\(?:cellcolor|textcolor|color|phantom)(?:\[\w*\])?{_GROUP}", ""),
+    (r"\^\s*\{?\\circ\}?|\\(?:text)?degree", "°"),
+    (r"\\approx", "="),
+    (r"^(\W*\d+)\s*\{?\\cdot\}?\s*(?=\d+(?![\d^]|\s*\^))", r"\1."),
+    (r"\\times|\\cdot", "×"),
+    (rf"\\[dtc]?frac\s*{_GROUP}\s*{_GROUP}", r" \1/\2"),
+    (r"\\[dtc]?frac\s*(\d)(\d)", r" \1/\2"),
+    (r"\\[,;:! ()\[\]]|~|\\q?quad", " "),
+    (r"\\(?:math|text|bold)[a-z]*|\\(?:boxed|fbox|underline|emph|num|bm|bf|it|rm|left|right)\b", ""),
+    (r"</?(?:b|i|u|em|strong|code|mark|br)\s*/?>|[{}]", ""),
+    (r"<sup>(.*?)</sup>", r"^\1"),
+    (r"^\s*([*_]{1,3})(.+?)\1", r"\2"),
+    (r"^\s*--(?=[\d.])", "-"),
+    (r"^\s*['\"]|['\"]\s*$", ""),
+)
 _EXPONENT = r"\(?\s*(?P<{}>[-+]?\s*[0-9]{{1,3}})\s*\)?"
 _NUMBER = re.compile(
     rf"""(?P<sign>[-+])?\s*
@@ -84,7 +81,7 @@ def _parse(text: str) -> _Parsed | None:
     if plain := _PLAIN.fullmatch(text):
         number = Number(float(text) + 0.0, len(plain[1] or ""))
         return number, number, ()
-    bare = _without_markup(text)
+    bare = text if text.isascii() and text.isalpha() else _without_markup(text)
     if _BLANK.fullmatch(bare):
         return None
     # In `U(1,1) = 0.0128` and `t = 0.02` alike, the value is what follows the last equals sign.
@@ -100,7 +97,7 @@ def _without_markup(text: str) -> str:
     text = re.sub("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: "^" + raised[0].translate(_RAISED), text)
     text = text.translate(_SYMBOLS)
     for pattern, replacement in _REWRITES:
-        text = pattern.sub(replacement, text)
+        text = re.sub(pattern, replacement, text)
     return text.strip()
 
 

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from itertools import groupby
 from pathlib import Path
 
-from rich.console import Console
-
 from grader.lms.download import Download
 from grader.lms.matching import How
 from grader.report.overview import graded_scores, rubric_warnings
@@ -23,7 +21,6 @@ _MATCHED = {
 
 
 def show_run(
-    console: Console,
     download: Download,
     students: Sequence[Summary],
     notices: Sequence[str],
@@ -33,22 +30,21 @@ def show_run(
     systems = sorted({sender.system for _, sender in download.handed if sender.system})
     if systems:
         say(
-            console,
             f"Read a download from {listed([system.title() for system in systems])}; --plain turns that off.",
         )
     for warning in (*notices, *rubric_warnings(students, solution)):
-        say(console, warning, "bold yellow")
+        say(warning, "bold yellow")
     scores, points = graded_scores(students), solution.rubric.marking.points
     mean = f", with a mean of {marks(sum(scores) / len(scores))} / {marks(points)}" if scores else ""
-    say(console, f"Graded {len(scores)} of {counted(len(students), 'student')}{mean}.", "bold")
+    say(f"Graded {len(scores)} of {counted(len(students), 'student')}{mean}.", "bold")
     held = [f"{one.who}: {one.note}" for one in students if one.status is Status.NEEDS_REVIEW]
-    _show_list(console, f"{len(held)} {'needs' if len(held) == 1 else 'need'} review", held)
-    _show_list(console, "Did not submit", [one.who for one in students if one.status is Status.NOT_SUBMITTED])
-    _show_list(console, "Late, which has cost nothing", [one.who for one in students if one.late])
+    _show_list(f"{len(held)} {'needs' if len(held) == 1 else 'need'} review", held)
+    _show_list("Did not submit", [one.who for one in students if one.status is Status.NOT_SUBMITTED])
+    _show_list("Late, which has cost nothing", [one.who for one in students if one.late])
     for how, title in _MATCHED.items():
-        _show_list(console, title, [one.who for one in students if one.matched_by is how])
+        _show_list(title, [one.who for one in students if one.matched_by is how])
     for why, files in groupby(sorted(download.left_out, key=lambda one: one.why), lambda one: one.why):
-        _show_list(console, f"Left out ({why})", [one.file for one in files])
+        _show_list(f"Left out ({why})", [one.file for one in files])
     steps = [f"Open {folder / 'index.html'} to see the class."]
     steps += [f"Settle the work that needs review: grader review {quoted(folder)}"] * bool(held)
     if systems:
@@ -62,34 +58,32 @@ def show_run(
         steps += ["Or fill in a learning system's sheet: grader export --help"] * any(
             one.number for one in students
         )
-    say(console, "\nNext:", "bold")
+    say("\nNext:", "bold")
     for n, step in enumerate(steps, 1):
-        say(console, f"  {n}. {step}")
+        say(f"  {n}. {step}")
 
 
 def show_export(
-    console: Console,
     files: Sequence[tuple[Path, str]],
     left_out: Sequence[tuple[str, str]],
     notices: Sequence[str],
 ) -> None:
     for path, what in files:
-        say(console, f"Wrote {path}: {what}.")
+        say(f"Wrote {path}: {what}.")
     if not files:
-        say(console, "Nobody has a mark to release yet.")
+        say("Nobody has a mark to release yet.")
     for notice in notices:
-        say(console, notice, "yellow")
+        say(notice, "yellow")
     _show_list(
-        console,
         f"Left out {counted(len(left_out), 'student')}",
         [": ".join(one) for one in left_out],
         len(left_out),
     )
 
 
-def _show_list(console: Console, title: str, lines: Sequence[str], most: int = _LISTED) -> None:
+def _show_list(title: str, lines: Sequence[str], most: int = _LISTED) -> None:
     if lines:
-        say(console, f"\n{title}:", "bold yellow")
-        say(console, "\n".join(f"  {line}" for line in lines[:most]))
+        say(f"\n{title}:", "bold yellow")
+        say("\n".join(f"  {line}" for line in lines[:most]))
     if len(lines) > most:
-        say(console, f"  and {len(lines) - most} more, listed on the class page")
+        say(f"  and {len(lines) - most} more, listed on the class page")

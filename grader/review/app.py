@@ -1,5 +1,7 @@
 """Puts the web app together."""
 
+import mimetypes
+
 from flask import Flask, Response, g, request
 from werkzeug.exceptions import HTTPException
 
@@ -23,6 +25,8 @@ _HEADERS = {
 
 
 def create_app(desk: Desk, who: str) -> Flask:
+    for suffix, kind in ((".js", "text/javascript"), (".css", "text/css")):
+        mimetypes.add_type(kind, suffix)  # The Windows registry may call them plain text.
     app = Flask(__name__)
     app.config["SEND_FILE_MAX_AGE_DEFAULT"] = 3600  # Each start has a new address, so nothing goes stale.
     app.config.update(MAX_CONTENT_LENGTH=MAX_UPLOAD_BYTES, MAX_FORM_MEMORY_SIZE=MAX_UPLOAD_BYTES)

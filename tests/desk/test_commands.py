@@ -1,7 +1,7 @@
 import pytest
 from typer.testing import CliRunner
 
-from grader.cli import app
+from grader.cli import command_line
 from grader.errors import GraderError
 from tests.classroom import CARRIED, KEY, changed, labelled, to_bytes
 
@@ -14,7 +14,9 @@ def command(office):
         by = ["--by", "Sample TA"] if name == "decide" else []
         return (
             CliRunner()
-            .invoke(app, [name, str(office.reports), *map(str, arguments), *by], catch_exceptions=False)
+            .invoke(
+                command_line(), [name, str(office.reports), *map(str, arguments), *by], catch_exceptions=False
+            )
             .output
         )
 

@@ -1,7 +1,7 @@
 import pytest
 from typer.testing import CliRunner
 
-from grader.cli import app
+from grader.cli import command_line
 from tests.classroom import ROOT, published, run_here
 from tests.lms.downloads import sheet_bytes, zipped
 
@@ -11,7 +11,9 @@ class Instructor:
         self.folder, self.reports = folder, folder / "reports"
 
     def command(self, *arguments):
-        self.said = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False).output
+        self.said = (
+            CliRunner().invoke(command_line(), list(map(str, arguments)), catch_exceptions=False).output
+        )
 
     def sheet(self, rows, option="--sheet", **form):
         (self.folder / "sheet.csv").write_bytes(sheet_bytes(rows or [], **form))
@@ -38,4 +40,5 @@ class Instructor:
 @pytest.fixture
 def instructor(tmp_path, monkeypatch):
     monkeypatch.setattr("grader.batch.run_all", run_here)
+    monkeypatch.setattr("grader.pool.start_early", lambda *_: None)
     return Instructor(tmp_path)

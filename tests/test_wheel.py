@@ -1,0 +1,14 @@
+import zipfile
+
+from hatchling.builders.wheel import WheelBuilder
+
+from tests.classroom import ROOT
+
+
+def test_the_wheel_holds_every_template_script_and_sample(tmp_path):
+    [wheel] = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
+    files = (
+        path for path in (ROOT / "grader").rglob("*") if path.is_file() and "__pycache__" not in path.parts
+    )
+    with zipfile.ZipFile(wheel) as archive:
+        assert {path.relative_to(ROOT).as_posix() for path in files} - set(archive.namelist()) == set()
