@@ -8,6 +8,7 @@ from grader.compare import Cell, Position, Verdict
 _MAX_LEVELS = 60
 _CHARACTERS_ACROSS = 78
 _CELL_PADDING, _WIDEST_CELL = 4, 12
+_REF_WIDTH = 6  # The reference under each value is in small print.
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ def blocks(cells: Sequence[Cell], around: Position | None = None) -> list[Block]
     nearby = {cell.j for cell in cells if abs(cell.j - around[1]) < 2} if around else set()
     levels = sorted({*shown_levels(cells, _MAX_LEVELS), *nearby})
     widest = min(_WIDEST_CELL, max((len(cell.reading.text) for cell in cells if cell.reading), default=0))
-    parts = -(-len(nodes) // (_CHARACTERS_ACROSS // (max(widest, 4) + _CELL_PADDING)))
+    parts = -(-len(nodes) // (_CHARACTERS_ACROSS // (max(widest, _REF_WIDTH) + _CELL_PADDING)))
     across = -(-len(nodes) // max(parts, 1))
     passed_over = {cell.j for cell in cells} - set(levels)
     result = []
