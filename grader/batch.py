@@ -34,7 +34,6 @@ from grader.report.folder import pages_in, pages_listed, report_names
 from grader.report.summary import Summary
 from grader.rollcall import call_roll
 
-DEFAULT_SECONDS = 120
 _SECONDS_BETWEEN_SAVES = 1.0  # A run that is stopped keeps all but this much of its reading.
 
 
@@ -51,7 +50,7 @@ Progress = Callable[[Iterable[_Done], int], Iterable[_Done]]
 @dataclass(frozen=True)
 class Effort:
     jobs: int | None = None
-    seconds: float = DEFAULT_SECONDS
+    seconds: float = 120
     """For one submission."""
     progress: Progress = lambda steps, _: steps
 
@@ -72,22 +71,26 @@ def grade_class(
         assignment = assignments.recognise(
             db, rubric, ocr, setting, {digest for case in found for digest in case.hashes}
         )
-        headings = {case.hashes: case.heading for case in cases.load(db, assignment.key)}
-        late = set(assignment.setting.late)
-        found = [
-            replace(
-                case,
-                heading=headings.get(case.hashes, ""),
-                sender=replace(case.sender, late=case.sender.late or case.sender.person.moodle in late),
-            )
-            for case in found
-        ]
-        _mark_all(db, folder, assignment, found, effort)
+        _mark_all(db, folder, assignment, _with_what_is_known(db, assignment, found), effort)
         summaries = Summary.all_from(results.summaries(db))
-        reused = ["The roster of the last run was used again."] * (
-            assignment.setting.roster != setting.roster
+        notices = list(_notices(db, before, assignment, summaries))
+        if assignment.setting.roster != setting.roster:
+            notices.append("The roster of the last run was used again.")
+        return Graded(summaries, notices)
+
+
+def _with_what_is_known(db: sqlite3.Connection, assignment: Assignment, found: Sequence[Case]) -> list[Case]:
+    """Headings from the last run, so that no file is read only to be matched, and the roster's lateness."""
+    headings = {case.hashes: case.heading for case in cases.load(db, assignment.key)}
+    late = set(assignment.setting.late)
+    return [
+        replace(
+            case,
+            heading=headings.get(case.hashes, ""),
+            sender=replace(case.sender, late=True) if case.sender.person.moodle in late else case.sender,
         )
-        return Graded(summaries, [*reused, *_notices(db, before, assignment, summaries)])
+        for case in found
+    ]
 
 
 def mark_again(db: sqlite3.Connection, folder: Path, assignment: Assignment, effort: Effort) -> None:
@@ -117,10 +120,8 @@ def _mark_all(
                 if (basis := marker.basis(case)) not in ready and basis not in staged
             ]
             for done in effort.progress(_marked(db, folder, marker, todo, effort), len(todo)):
-                by_id[done.case.id], staged[done.record.basis] = (
-                    done.case,
-                    spool.holding(done.record, done.drawn),
-                )
+                by_id[done.case.id] = done.case
+                staged[done.record.basis] = spool.holding(done.record, done.drawn)
             found = list(by_id.values())
         # Nothing is on show until now, so a run that is stopped leaves the last one whole.
         with writing(db):

@@ -74,9 +74,11 @@ def publish(db: sqlite3.Connection, folder: Path, drawn: Spool | None = None) ->
         names, left_out = results.page_names(db), assignment.setting.left_out
         with Drafts(folder) as drafts:
             for name, student, up_to_date in pages:
+                if up_to_date or Path(name).name != name:  # A gradebook may have come from anyone.
+                    continue
                 if student is None:
                     drafts.remove(f"students/{name}")
-                elif not up_to_date:
+                else:
                     suffix = name[name.rindex(".") :]
                     page = drawn.get(bases[student], suffix) if drawn else None
                     page = page or marker.record(*cases.load(db, assignment.key, student))[1][suffix]

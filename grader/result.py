@@ -6,7 +6,7 @@ from enum import StrEnum
 from grader.compare import Assessment, Cell, Position, Verdict
 from grader.decisions import Kind, Standing
 from grader.ingest import Page
-from grader.lms.matching import Match, known_as
+from grader.lms.matching import How, Match, known_as
 from grader.lms.people import Person, Sender
 
 
@@ -46,6 +46,10 @@ class Result:
     @property
     def person(self) -> Person:
         return known_as(self.sender, self.match)
+
+    @property
+    def matched_by(self) -> How | None:
+        return self.match.how if self.match and self.files else None
 
     @property
     def name(self) -> str | None:

@@ -63,7 +63,11 @@ VERSIONS: tuple[tuple[str, ...], ...] = (
             summary TEXT NOT NULL,
             entry TEXT NOT NULL
         )""",
-        "CREATE TABLE pages (name TEXT PRIMARY KEY, student TEXT, up_to_date INTEGER NOT NULL)",
+        """CREATE TABLE pages (
+            name TEXT PRIMARY KEY,
+            student TEXT,
+            up_to_date INTEGER NOT NULL
+        )""",
         "CREATE INDEX pages_by_student ON pages (student)",
         "CREATE TABLE folder (assignment TEXT NOT NULL REFERENCES assignments, up_to_date INTEGER NOT NULL)",
     ),

@@ -17,6 +17,7 @@ MAX_ZIP_DEPTH = 2
 
 _LITTER = ("__macosx", "thumbs.db", "desktop.ini")
 _UTF_8 = 0x800
+_NOT_A_ZIP = (zipfile.BadZipFile, NotImplementedError, ValueError)
 
 
 class Listing(ExitStack):
@@ -31,11 +32,11 @@ class Listing(ExitStack):
 
     def inside(self, path: Path) -> list[SubmittedFile]:
         """Everything in a class's folder or zip."""
-        if path.is_dir():
-            return [file for entry in self._entries(path, "") for file in self.at(entry)]
         try:
+            if path.is_dir():
+                return [file for entry in self._entries(path, "") for file in self.at(entry)]
             archive = self.enter_context(zipfile.ZipFile(path))
-        except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        except _NOT_A_ZIP:
             raise GraderError(f"{path}: the zip is damaged or cut off; download it again.") from None
         except OSError as error:
             raise GraderError(f"{path}: cannot be opened ({error.strerror}).") from None
@@ -125,13 +126,10 @@ def existing(paths: Sequence[Path]) -> Sequence[Path]:
 
 
 def holds_a_class(path: Path) -> bool:
-    """A folder, or a zip under any name that is not itself a workbook or a document."""
-    if path.is_dir():
-        return True
-    with (
-        suppress(OSError, zipfile.BadZipFile, NotImplementedError, ValueError),
-        zipfile.ZipFile(path) as archive,
-    ):
+    """A folder, or a zip that is not a workbook or a document under a wrong name."""
+    if path.is_dir() or (path.suffix and ".zip" not in path.name.lower()):
+        return path.is_dir()
+    with suppress(OSError, *_NOT_A_ZIP), zipfile.ZipFile(path) as archive:
         return not is_document(archive)
     return path.suffix.lower() == ".zip"
 

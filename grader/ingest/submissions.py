@@ -5,7 +5,7 @@ import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -37,9 +37,11 @@ class SubmittedFile:
 
     @property
     def size(self) -> int:
-        if isinstance(self.source, Path):
-            return self.source.stat().st_size if self.source.is_file() else 0
-        return self.source.entry.file_size if isinstance(self.source, Member) else len(self.source)
+        if not isinstance(self.source, Path):
+            return self.source.entry.file_size if isinstance(self.source, Member) else len(self.source)
+        with suppress(OSError):  # Reading it will say why.
+            return self.source.stat().st_size
+        return 0
 
     def read(self) -> bytes:
         if self.problem:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from functools import cache
 from pathlib import Path, PurePosixPath
 
 from grader.errors import GraderError
@@ -76,12 +77,10 @@ def _add_together(
 ) -> None:
     """Several downloads of one assignment. Where names have no dates, the one that is given last counts."""
     if len(downloads) > 1 and system not in (System.CANVAS, System.MOODLE):
-        files = {
-            file.name + str(n) * file.name.endswith(".yml"): file
-            for n, (found, _) in enumerate(downloads)
-            for file in found
-        }
-        downloads = [([], READERS[system](list(files.values())))]
+        files = [file for found, _ in downloads for file in found]
+        if system is not System.GRADESCOPE:  # Each of its downloads has a list of the same name.
+            files = list({file.name: file for file in files}.values())
+        downloads = [([], READERS[system](files))]
     last = {one.submission.id: n for n, (_, found) in enumerate(downloads) for one in found.handed}
     for n, (_, found) in enumerate(downloads):
         whole.handed += [one for one in found.handed if last[one.submission.id] == n]
@@ -99,14 +98,18 @@ def _add_plain(files: Sequence[SubmittedFile], download: Download) -> None:
 
 
 def _distinct(handed: Sequence[Handed]) -> Iterator[Handed]:
-    """Namesakes from different folders stay apart."""
+    """Namesakes from different folders stay apart, but work that was named twice is one student's."""
+    resolved = cache(Path.resolve)
 
-    def order(one: Handed) -> tuple[str, str]:
+    def whose(one: Handed) -> tuple[str, str]:
         source = one.submission.files[0].source
-        return one.submission.id, str(source.parent.resolve()) if isinstance(source, Path) else ""
+        return one.submission.id, str(resolved(source.parent)) if isinstance(source, Path) else ""
 
+    once = {
+        (whose(one), one.sender, tuple(file.source for file in one.submission.files)): one for one in handed
+    }
     taken: set[str] = set()
-    for submission, sender in sorted(handed, key=order):
+    for submission, sender in sorted(once.values(), key=whose):
         unique, count = submission.id, 1
         while unique in taken:
             count += 1

@@ -38,9 +38,11 @@ def downloads_among(
         found, others = downloads_among(within(inside), listing) if is_folder else ([], inside)
         # Among others, a folder with one student's files in it is that student's own.
         several = any(len(read[1].handed) > 1 for one in found if (read := recognised(one)))
-        downloads += found if several or len(folders) == 1 else []
-        kept = {file.source for file in others}
-        rest += [file for file in inside if file.source in kept or not (several or len(folders) == 1)]
+        if found and (several or len(folders) == 1):
+            downloads += found
+            beside = {file.source for file in others}
+            inside = [file for file in inside if file.source in beside]
+        rest += inside
     return downloads, rest
 
 

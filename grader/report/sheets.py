@@ -68,7 +68,7 @@ def student_entry(result: Result) -> str:
         "student_number": person.number or None,
         "username": person.username or None,
         "email": person.email or None,
-        "matched_by": result.match.how if result.match and result.files else None,
+        "matched_by": result.matched_by,
         "late": result.sender.late,
         "submitted": result.sender.submitted,
         "files": result.files,

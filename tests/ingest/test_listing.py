@@ -45,6 +45,10 @@ def test_namesakes_in_different_folders_stay_apart(folder, tmp_path):
     assert contents([folder / "two.csv", tmp_path / "two.csv"]) == {"two": {"other"}, "two (2)": {"two.csv"}}
 
 
+def test_work_that_is_named_twice_is_one_student_s(folder):
+    assert contents([folder, folder / "0012345.CSV"]) == contents([folder])
+
+
 def test_the_rubric_and_the_reports_are_not_students(folder):
     assert list(contents([folder], ignore=[folder / "0012345.CSV", folder / "lee.sam"])) == ["two"]
 

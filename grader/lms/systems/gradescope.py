@@ -30,7 +30,7 @@ def read(files: Sequence[SubmittedFile]) -> Download:
         return Download(strays=list(files))
     entries = {key: entry for file in lists for key, entry in _entries(file).items()}
     by_key: dict[str, list[SubmittedFile]] = defaultdict(list)
-    for file in files:
+    for file in {file.name: file for file in files}.values():
         by_key[top(file)].append(file)
     download = Download(strays=[file for file in files if top(file) not in entries and file not in lists])
     download.leave_out(lists, "Gradescope's list of the download")
