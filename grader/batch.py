@@ -18,7 +18,6 @@ from grader.gradebook import (
     assignments,
     cases,
     files,
-    log,
     open_gradebook,
     readings,
     results,
@@ -32,6 +31,7 @@ from grader.pool import Lost, run_all
 from grader.publishing import Spool, publish, put_on_record
 from grader.report.folder import pages_in, pages_listed, report_names
 from grader.report.summary import Summary
+from grader.report.wording import listed
 from grader.rollcall import call_roll
 
 _SECONDS_BETWEEN_SAVES = 1.0  # A run that is stopped keeps all but this much of its reading.
@@ -71,18 +71,20 @@ def grade_class(
         assignment = assignments.recognise(
             db, rubric, ocr, setting, {digest for case in found for digest in case.hashes}
         )
-        _mark_all(db, folder, assignment, _with_what_is_known(db, assignment, found), effort)
-        summaries = Summary.all_from(results.summaries(db))
-        notices = list(_notices(db, before, assignment, summaries))
+        earlier = cases.load(db, assignment.key)
+        _mark_all(db, folder, assignment, _with_what_is_known(found, earlier, assignment.setting), effort)
+        notices = list(_notices(before, assignment, earlier, found))
         if assignment.setting.roster != setting.roster:
             notices.append("The roster of the last run was used again.")
-        return Graded(summaries, notices)
+        if (folder / "export").is_dir():
+            notices.append("What is in the export folder is from before this run; export again.")
+        return Graded(Summary.all_from(results.summaries(db)), notices)
 
 
-def _with_what_is_known(db: sqlite3.Connection, assignment: Assignment, found: Sequence[Case]) -> list[Case]:
+def _with_what_is_known(found: Sequence[Case], earlier: Sequence[Case], setting: Setting) -> list[Case]:
     """Headings from the last run, so that no file is read only to be matched, and the roster's lateness."""
-    headings = {case.hashes: case.heading for case in cases.load(db, assignment.key)}
-    late = set(assignment.setting.late)
+    headings = {case.hashes: case.heading for case in earlier}
+    late = set(setting.late)
     return [
         replace(
             case,
@@ -180,13 +182,18 @@ class _Worker:
 
 
 def _notices(
-    db: sqlite3.Connection, before: Assignment | None, now: Assignment, found: Sequence[Summary]
+    before: Assignment | None, now: Assignment, earlier: Sequence[Case], found: Sequence[Case]
 ) -> Iterator[str]:
     if before and before.key != now.key:
         yield (
             f'This folder showed another assignment, "{before.solution.rubric.title}". Its reports have been '
             "replaced. Decisions on it are kept apart, and return if you grade it here again."
         )
-    absent = {decision.student for decision in log.entries(db, now.key)} - {case.id for case in found}
-    if absent:
-        yield f"Decisions are kept for students who are not in this run: {', '.join(sorted(absent))}."
+    elif before and before.setting.pdf and not now.setting.pdf:
+        yield "The last run's PDFs have been removed; give --pdf to write them again."
+    if gone := sorted({case.id for case in earlier if case.files} - {case.id for case in found}):
+        students = listed(gone if len(gone) < 6 else [*gone[:5], "others"])
+        yield (
+            f"The last run had work from {students}, and this one has none. A run is always the whole class, "
+            "so to add work, grade it together with the rest. Decisions on those students are kept."
+        )

@@ -71,7 +71,7 @@ def publish(db: sqlite3.Connection, folder: Path, drawn: Spool | None = None) ->
         if assignment is None or results.are_published(db):
             return
         marker, bases, pages = Marker(db, assignment), results.bases(db), results.pages(db)
-        names, left_out = results.page_names(db), assignment.setting.left_out
+        names, left_out = results.page_of_each(db), assignment.setting.left_out
         with Drafts(folder) as drafts:
             for name, student, up_to_date in pages:
                 if up_to_date or Path(name).name != name:  # A gradebook may have come from anyone.

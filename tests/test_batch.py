@@ -39,6 +39,11 @@ def test_a_changed_rubric_or_name_reads_no_picture_again(tmp_path, monkeypatch):
     assert graded(tmp_path, {"b": SAMPLE}, X4.replace("points = 24", "points = 48")).summaries[0].score == 46
 
 
+def test_a_run_that_lacks_earlier_work_says_so(tmp_path):
+    graded(tmp_path, {"a": KEY, "b": KEY})
+    assert "The last run had work from a, and this one has none" in graded(tmp_path, {"b": KEY}).notices[0]
+
+
 def test_only_what_has_changed_is_marked_again(tmp_path, monkeypatch):
     graded(tmp_path, {"a": KEY, "b": KEY})
     marked, record = [], Marker.record

@@ -15,17 +15,23 @@ _DUE_FORMATS = ["%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M%z"]
 
 
 class Target(StrEnum):
+    """Named again here, like the other choices, so that the command starts without loading the grader."""
+
     CANVAS = "canvas"
     MOODLE = "moodle"
     BLACKBOARD = "blackboard"
     BRIGHTSPACE = "brightspace"
     GRADESCOPE = "gradescope"
+    MAIL = "mail"
 
 
 def grade(
     rubric: RubricFile,
     submissions: Annotated[
-        list[Path], typer.Argument(help="A learning system's download, or a folder, zip or files.")
+        list[Path],
+        typer.Argument(
+            metavar="SUBMISSIONS...", help="A learning system's download, or a folder, zip or files."
+        ),
     ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the reports.")] = Path(
         "reports"
@@ -36,7 +42,9 @@ def grade(
         typer.Option(formats=_DUE_FORMATS, metavar='"2026-03-02 17:00"', help="Note later work as late."),
     ] = None,
     pdf: Annotated[bool, typer.Option("--pdf", help="Write each report as a PDF too.")] = False,
-    plain: Annotated[bool, typer.Option("--plain", help="Take no names for a learning system's.")] = False,
+    plain: Annotated[
+        bool, typer.Option("--plain", help="Each file is one student, even if named like a download.")
+    ] = False,
     jobs: Annotated[
         int | None, typer.Option(min=1, help="How many processes; by default, one a core, up to 8.")
     ] = None,
@@ -76,15 +84,18 @@ def grade(
 
 def export(
     reports: Reports,
-    to: Annotated[Target, typer.Option(case_sensitive=False, help="The learning system.")],
+    to: Annotated[
+        Target,
+        typer.Option(case_sensitive=False, help="The learning system, or mail for a mail merge alone."),
+    ],
     sheet: Annotated[Path | None, typer.Option(help="The grade sheet from that system, to fill in.")] = None,
     column: Annotated[str | None, typer.Option(metavar="NAME", help="Which column takes the marks.")] = None,
 ) -> None:
-    """Write the marks and reports as a learning system takes them back."""
+    """Write the marks and reports for upload."""
     from grader import export
     from grader.lms.people import System
     from grader.report.run import show_export
 
     with desk_in(reports) as desk:
-        outcome = export.export(desk, System(to), sheet, column)
+        outcome = export.export(desk, None if to is Target.MAIL else System(to), sheet, column)
     show_export(outcome.files, outcome.left_out, outcome.notices)

@@ -4,15 +4,12 @@ import json
 import math
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from grader.cli.shared import Engine, OcrOption, RubricFile, engine_for, rubric_in
 from grader.errors import GraderError, UnreadableError
-
-if TYPE_CHECKING:
-    pass
 
 
 class KeyFormat(StrEnum):

@@ -15,10 +15,8 @@ if TYPE_CHECKING:
     from grader.desk import Desk
 
 _STUDENT_HELP = "A student's id, or a reference from their report."
-Node = Annotated[int | None, typer.Argument(metavar="[I]", help="The node, from 0.", show_default=False)]
-Level = Annotated[
-    int | None, typer.Argument(metavar="[J]", help="The time level, from 0.", show_default=False)
-]
+Node = Annotated[int | None, typer.Argument(metavar="I", help="The node, from 0.", show_default=False)]
+Level = Annotated[int | None, typer.Argument(metavar="J", help="The time level, from 0.", show_default=False)]
 
 
 def review(
@@ -28,7 +26,10 @@ def review(
         str | None, typer.Option(metavar="NAME", help="Who decides; by default, your login.")
     ] = None,
 ) -> None:
-    """Start the review desk, a web app on this machine, and print its address."""
+    """Settle doubts and disputes in a browser.
+
+    This starts a web app on this machine, and prints its address.
+    """
     from grader.review.server import serve
 
     with desk_in(reports) as desk:
@@ -37,7 +38,7 @@ def review(
 
 def decide(
     reports: Reports,
-    student: Annotated[str, typer.Argument(help=_STUDENT_HELP)],
+    student: Annotated[str, typer.Argument(metavar="STUDENT", help=_STUDENT_HELP)],
     i: Node = None,
     j: Level = None,
     *,
@@ -49,7 +50,7 @@ def decide(
     verdict: Annotated[str | None, typer.Option(help="correct, carried, slip, missing or unsure.")] = None,
     table: Annotated[Path | None, typer.Option(help="A file with the student's table, typed out.")] = None,
     accept: Annotated[
-        bool, typer.Option("--accept", help="The table is placed rightly, and is all.")
+        bool, typer.Option("--accept", help="Mark the table as it lies, despite our doubts.")
     ] = False,
     total: Annotated[str | None, typer.Option(metavar="POINTS", help="Set the score.")] = None,
     adjust: Annotated[
@@ -70,7 +71,7 @@ def decide(
     confirm: Annotated[int | None, typer.Option(metavar="N", help="Keep flagged decision N.")] = None,
     undo: Annotated[int | None, typer.Option(metavar="N", help="Undo decision N.")] = None,
 ) -> None:
-    """Correct a reading, override a verdict or a total, or answer a dispute."""
+    """Correct a reading, a verdict or a total, or answer a dispute."""
     from grader.decisions import Act, Kind
     from grader.desk.audit import show_saved
 
@@ -101,11 +102,13 @@ def decide(
 
 def audit(
     reports: Reports,
-    student: Annotated[str | None, typer.Argument(help=_STUDENT_HELP, show_default=False)] = None,
+    student: Annotated[
+        str | None, typer.Argument(metavar="STUDENT", help=_STUDENT_HELP, show_default=False)
+    ] = None,
     i: Node = None,
     j: Level = None,
 ) -> None:
-    """Show why a cell got its verdict, and the decisions on a cell, a student or the whole class."""
+    """Show the evidence on a cell, and the log of decisions."""
     from grader.desk.audit import show_cell, show_class, show_student
 
     with desk_in(reports) as desk:

@@ -5,6 +5,8 @@ Pages are read blind. Only here is a cell's evidence asked how well a right valu
 
 from collections import Counter
 from dataclasses import replace
+from math import inf
+from statistics import median
 
 from grader.compare.agreement import Precision
 from grader.compare.doubts import CUT_UP_WRONGLY, ROW_MISPLACED
@@ -12,6 +14,7 @@ from grader.compare.marking import mark
 from grader.compare.rivals import TIE, Rival, confusion, input_rivals, own_rival
 from grader.compare.verdicts import Cause, Cell, Cells, Position, Verdict
 from grader.compare.written import Written
+from grader.ingest import Reading
 from grader.solve import Solution
 
 # From this gap in log-likelihood between the best reading and the best acceptable one, it is a slip.
@@ -22,6 +25,7 @@ _LOST_MARK = 8.0  # Taken off if only an outer digit differs, as cutting a cell 
 _SURE_WITHOUT_EVIDENCE = 0.9
 # Certainty takes a larger gap in step with the share of a page's readings that are less confident than this.
 _SHAKY, _PER_SHAKY_SHARE = 0.9, 12
+_SMUDGED = 1.5  # With this much more room than its characters need, a reading has lost some of them.
 _CROWD = 5
 _ROUNDS = 3
 _MAX_SUSPECTS = 40
@@ -43,6 +47,9 @@ class _Page:
         self.confusions = {position: confusion(*texts) for position, texts in written.corrected.items()}
         pictured = [found for found in written.readings.values() if found.place.box and found.number]
         self.size = len(pictured)
+        self.pitch = median(
+            [_width_of_a_character(found) for found in pictured if len(found.text) > 2] or [inf]
+        )
         self.shaky = sum(found.confidence < _SHAKY for found in pictured) / max(1, len(pictured))
 
     def give_the_benefit(self) -> None:
@@ -110,7 +117,8 @@ class _Page:
                 return cell.doubted(why, (rival.reading,), rival.position)
         pointless = found.text.isdigit() and float(found.text) > 5 * abs(cell.target) + 9
         faint = found.confidence < 0.3 and not is_carried
-        return hard_to_read if (pointless or faint) and not settled else None
+        smudged = _width_of_a_character(found) > _SMUDGED * self.pitch and not is_carried
+        return hard_to_read if (pointless or faint or smudged) and not settled else None
 
     def _is_suspect(self, cell: Cell) -> bool:
         faulty, written = cell.verdict in (Verdict.SLIP, Verdict.UNSURE), self.written
@@ -129,6 +137,11 @@ class _Page:
             if position != rival.position
         )
         return rival.gap - (_SHARED_CONFUSION * min(alike, 3) if rival.confusion else 0)
+
+
+def _width_of_a_character(found: Reading) -> float:
+    left, _, right, _ = found.place.box or (0, 0, 0, 0)
+    return (right - left) / max(2, len(found.text))
 
 
 def _faults(cells: Cells) -> int:

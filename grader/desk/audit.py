@@ -20,7 +20,7 @@ def show_saved(desk: Desk, decisions: Sequence[Decision]) -> None:
     for line in history(decisions, _words(desk)):
         say(f"Saved decision {line.decision.number}: {line.what}; {line.change}.")
     _show_outcome(desk.marker.result(desk.case(decisions[0].student)))
-    if (desk.folder / "export").is_dir():
+    if desk.was_exported:
         say("What was exported earlier does not have this; export again.", "yellow")
 
 

@@ -1,7 +1,8 @@
 """Looks students up in a reports folder, and saves decisions about them."""
 
 import difflib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -54,7 +55,7 @@ class Desk:
     def warm_up(self) -> None:
         """Draws once what every decision draws again, so that the first is as quick as the rest."""
         students = self.students()
-        class_page(students, self.marker.solution, results.page_names(self.db), [], ())
+        class_page(students, self.marker.solution, results.page_of_each(self.db), [], ())
         environment().get_template("student.html")
         environment().get_template("figures.html")
 
@@ -71,6 +72,10 @@ class Desk:
             self._marker = Marker(self.db, assignment, _REMEMBERED)
         return self._marker
 
+    @property
+    def was_exported(self) -> bool:
+        return (self.folder / "export").is_dir()
+
     def students(self) -> list[Summary]:
         state = self.db.execute("PRAGMA data_version").fetchone(), self.db.total_changes
         if state != self._students[0]:
@@ -85,10 +90,16 @@ class Desk:
         raise GraderError(f'No student has the id or reference "{student}"; {hint}')
 
     def find(self, text: str) -> tuple[Case, Position | None]:
-        """By id, number or address, or by a reference, which may name a cell."""
+        """By id, number, address or name, or by a reference, which may name a cell."""
         if not any(one.id == text for one in self.students()):
-            numbered = [(one.id, None) for one in self.students() if text and text in (one.number, one.email)]
-            for student, cell in numbered or self.referred_to(text):
+            named = [
+                (one.id, None)
+                for one in self.students()
+                if text and text in (one.number, one.email, one.name)
+            ]
+            if len(named) > 1:
+                raise GraderError(f"{text} fits {' and '.join(student for student, _ in named)}; use the id.")
+            for student, cell in named or self.referred_to(text):
                 return self.case(student), cell
         return self.case(text), None
 
@@ -110,11 +121,27 @@ class Desk:
 
     def decide(self, student: str, acts: Sequence[Act], who: str, seen: str | None = None) -> list[Decision]:
         """Saves all of the acts or none, and brings the reports up to date."""
+        with self.deciding() as spool, writing(self.db):
+            return self.enter(student, acts, who, spool, seen)
+
+    def keep_readings(self, rubric_hash: str, who: str) -> None:
+        """Confirms each reading that is flagged only for a new rubric, which changes nothing written."""
+        with self.deciding() as spool, writing(self.db):
+            if rubric_hash != self.marker.assignment.rubric_hash:
+                raise GraderError("Not saved: the rubric has changed again since this page was opened.")
+            for student in [one.id for one in self.students() if one.flags and not one.new_files]:
+                flagged = [flag.decision for flag in self.marker.result(self.case(student)).standing.flags]
+                if acts := [
+                    Act(Kind.CONFIRM, target=d.number) for d in flagged if d.act.kind is Kind.READING
+                ]:
+                    self.enter(student, acts, who, spool)
+
+    @contextmanager
+    def deciding(self) -> Iterator[Spool]:
+        """Whatever is entered and committed within this is published at its end."""
         with Spool() as spool:
-            with writing(self.db):
-                decisions = self.enter(student, acts, who, spool, seen)
+            yield spool
             self.publish(spool)
-        return decisions
 
     def enter(
         self, student: str, acts: Sequence[Act], who: str, spool: Spool, seen: str | None = None

@@ -41,14 +41,13 @@ def import_disputes(desk: Desk, data: bytes, who: str) -> Imported:
         raise GraderError("No row has a reference from this assignment's reports, such as K7QM3X-4-2.")
     header = [] if desk.referred_to(" ".join(rows[0][1])) else rows.pop(0)[1]
     imported, column = Imported(), _column_of_words(header, [row for _, row in rows])
-    with Spool() as spool:
+    with desk.deciding() as spool:
         for n, row in rows:
             try:
                 with writing(desk.db):
                     _import_row(desk, row, row[column] if column < len(row) else "", who, spool, imported)
             except GraderError as error:
                 imported.refused.append(f"Row {n}: {error}")
-        desk.publish(spool)
     return imported
 
 

@@ -50,7 +50,9 @@ def _confidence(result: Result, cell: Cell) -> str:
         act.cell == cell.position for act in result.standing.of(Kind.READING)
     ):
         return "read by staff"
-    return f"{cell.reading.confidence:.0%}" if cell.reading.place.box else "typed text"
+    if not cell.reading.place.box:
+        return "typed text"
+    return f"{cell.reading.confidence:.0%}{', but in doubt' if cell.doubt else ''}"
 
 
 def _rule(result: Result, cell: Cell, words: Wording) -> str:
@@ -69,7 +71,7 @@ def _rule(result: Result, cell: Cell, words: Wording) -> str:
         case Verdict.SLIP:
             assert cell.cause is not None
             within = (
-                f", even allowing {number(round(cell.acceptable[0][1], 8))} for rounding"
+                f", even allowing {number(float(f'{cell.acceptable[0][1]:.2g}'))} for rounding"
                 if cell.acceptable
                 else ""
             )

@@ -25,12 +25,15 @@ _WHAT_TO_DO = {
 }
 
 
-def export(desk: Desk, system: System, sheet: Path | None = None, column: str | None = None) -> Outcome:
+def export(
+    desk: Desk, system: System | None, sheet: Path | None = None, column: str | None = None
+) -> Outcome:
+    """With no `system`, every report goes by mail."""
     grades, feedback, mail = (
-        f"export/{system}-{name}" for name in ("grades.csv", "feedback.zip", "mail-merge.csv")
+        f"export/{system or 'class'}-{name}" for name in ("grades.csv", "feedback.zip", "mail-merge.csv")
     )
     if sheet and system not in NEEDS:
-        raise GraderError(f"{system.title()} has no grade sheet to fill in; leave out --sheet.")
+        raise GraderError("There is no grade sheet to fill in for that; leave out --sheet.")
     own, outcome = read_sheet(sheet) if sheet else None, Outcome()
 
     def note(name: str, what: str) -> None:
@@ -43,11 +46,11 @@ def export(desk: Desk, system: System, sheet: Path | None = None, column: str | 
         for name in (feedback, mail):
             drafts.remove(name)
         marks = released(desk, own, outcome)
-        if system in NEEDS:
+        if system and system in NEEDS:
             marks, data = grade_sheet(system, marks, desk.marker.solution.rubric, own, column, outcome)
             drafts.write(grades, [data])
             note(grades, f"{counted(len(marks), 'mark')}; {_WHAT_TO_DO[system][0]}")
-        if returned := [mark for mark in marks if returns(system, mark)]:
+        if system and (returned := [mark for mark in marks if returns(system, mark)]):
             with drafts.open(feedback) as file:
                 archive(file, system, returned, desk.marker)
             note(feedback, f"{counted(len(returned), 'report')}; {_WHAT_TO_DO[system][1]}")
@@ -55,6 +58,6 @@ def export(desk: Desk, system: System, sheet: Path | None = None, column: str | 
             drafts.write(mail, [mail_merge(posted, outcome)])
             note(
                 mail,
-                f"{counted(len(posted), 'report')} that {system.title()} cannot take back, for a mail merge",
+                f"{counted(len(posted), 'report')} to send by a mail merge",
             )
     return outcome

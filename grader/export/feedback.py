@@ -14,7 +14,7 @@ from grader.report.wording import counted
 from grader.spreadsheet import csv_bytes
 
 
-def returns(system: System, mark: Mark) -> str:
+def returns(system: System | None, mark: Mark) -> str:
     """The name under which the system takes this student's report; empty if it takes none."""
     sender = mark.case.sender
     if sender.system is system and sender.return_as and is_the_uploader(sender, mark.case.match):

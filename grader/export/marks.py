@@ -6,7 +6,7 @@ from pathlib import Path
 from grader.desk import Desk
 from grader.gradebook import Case, cases, results
 from grader.lms.columns import Sheet
-from grader.lms.matching import Claim, How, Match, known_as, match_all
+from grader.lms.matching import Claim, How, known_as, match_all
 from grader.lms.people import Person
 from grader.lms.roster import Roster
 from grader.report.summary import Summary
@@ -37,7 +37,7 @@ class Outcome:
 
 def released(desk: Desk, sheet: Sheet | None, outcome: Outcome) -> list[Mark]:
     by_id = {case.id: case for case in cases.load(desk.db, desk.marker.assignment.key)}
-    pages, folder = results.page_names(desk.db), desk.folder / "students"
+    pages, folder = results.page_of_each(desk.db), desk.folder / "students"
     everyone = [
         Mark(one, case := by_id[one.id], known_as(case.sender, case.match), folder / pages[one.id])
         for one in desk.students()
@@ -76,7 +76,7 @@ def released(desk: Desk, sheet: Sheet | None, outcome: Outcome) -> list[Mark]:
 
 
 def _is_nobody_s(mark: Mark) -> bool:
-    return mark.case.match == Match(how=How.STAFF)
+    return bool(mark.case.match and mark.case.match.is_nobody)
 
 
 def _claim(mark: Mark) -> Claim:

@@ -40,12 +40,13 @@ def grade_sheet(
             if one in by_row
         ]
         replaced = sum(any(map(str.isdigit, row[sheet.grade])) for _, row in pairs)
-        outcome.notices.append(
-            f'The marks are in the column "{sheet.above[0][sheet.grade]}".'
-            + f" They replace {counted(replaced, 'mark')} that it had: check that it is the right one."
-            * bool(replaced)
-            + f" It states no maximum, so they are out of {points_text(points)}." * (sheet.maximum is None)
-        )
+        outcome.notices.append(f'The marks are in the column "{sheet.above[0][sheet.grade]}".')
+        if replaced:
+            outcome.notices.append(
+                f"They replace {counted(replaced, 'mark')} there: check that it is the right one."
+            )
+        if sheet.maximum is None:
+            outcome.notices.append(f"It states no maximum, so they are out of {points_text(points)}.")
     else:
         known = _with_ids(system, marks, outcome)
         sheet = new_sheet(system, column or titles[0], points, [mark.person for mark in known])

@@ -53,7 +53,7 @@ def pages(db: sqlite3.Connection) -> list[tuple[str, str | None, bool]]:
     return db.execute("SELECT name, student, up_to_date FROM pages").fetchall()
 
 
-def page_names(db: sqlite3.Connection) -> dict[str, str]:
+def page_of_each(db: sqlite3.Connection) -> dict[str, str]:
     return dict(
         db.execute("SELECT student, name FROM pages WHERE student IS NOT NULL AND name GLOB '*.html'")
     )

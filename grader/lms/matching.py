@@ -30,6 +30,10 @@ class Match:
     doubt: str | None = None
     candidates: tuple[Person, ...] = ()
 
+    @property
+    def is_nobody(self) -> bool:
+        return self.how is How.STAFF and self.person is None
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -70,12 +74,15 @@ def _match(claim: Claim, roster: Roster) -> Match:
     numbered, named = roster.numbered_in(heading), roster.named_in(heading)
     signed, mentioned = [person for person in numbered if person in named], [*numbered, *named]
     found, how = _by_label(claim, roster)
-    if len(found) == 1 and (found[0] in (signed or mentioned or found) or (sender.system and not signed)):
+    # A name or a number alone casts doubt on a file's name, but it takes both to cast doubt on a system's.
+    headed_for = signed if signed or sender.system else mentioned
+    if len(found) == 1 and (not headed_for or found[0] in headed_for):
         return Match(found[0], how)
-    if len(signed) == 1 and (signed[0] in found if found else not sender.person.name):
+    heading_may_choose = signed and (signed[0] in found if found else not sender.person.name)
+    if len(signed) == 1 and heading_may_choose:
         return Match(signed[0], How.HEADING)
     if len(found) == 1:
-        other = (signed or mentioned)[0]
+        other = headed_for[0]
         return _held(
             f"the file is named for {found[0]}, but is headed as the work of {other}", found + mentioned
         )

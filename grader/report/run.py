@@ -55,7 +55,7 @@ def show_run(
     else:
         steps.append(f"Take the marks from {folder / 'grades.csv'}.")
         steps.append(f"Send each student their page from {folder / 'students'}.")
-        steps += ["Or fill in a learning system's sheet: grader export --help"] * any(
+        steps += [f"Or write a mail merge: grader export {quoted(folder)} --to mail"] * any(
             one.number for one in students
         )
     say("\nNext:", "bold")

@@ -92,12 +92,10 @@ class Report:
                 * words.withheld
             )
         if result.ref:
-            cells = f"To query a cell, quote {result.ref}-i-j with its node i and level j. For anything else,"
-            said.append(f"{cells if result.cells else 'To ask about this,'} quote {result.ref}.")
+            cells = f"To query a cell, send your TA {result.ref}-i-j, with its node i and level j. Otherwise,"
+            said.append(f"{cells if result.cells else 'To ask your TA about this,'} quote {result.ref}.")
         if result.files:
-            said.append(
-                f"Read from {', '.join(result.files)}." + " It was handed in late." * result.sender.late
-            )
+            said.append(f"You handed in {', '.join(result.files)}{', late' if result.sender.late else ''}.")
         return said
 
     def _shown(self, cell: Cell) -> tuple[str, str, int | None, str | None]:

@@ -90,7 +90,7 @@ def _show_working(result: Result, words: Wording) -> None:
 
 def quoted(path: Path) -> str:
     """As it would be typed in a command."""
-    return f'"{path}"' if " " in str(path) else str(path)
+    return f'"{path}"' if re.search(r"[^\w./\\:-]", str(path)) else str(path)
 
 
 def _styled(text: str, style: str = "") -> str:

@@ -131,7 +131,7 @@ class Wording:
         if result.score is None:
             return (
                 "Your work could not be marked automatically.",
-                "A person will look at it; you have lost nothing.",
+                "You have lost nothing: a person will look at it, and may ask you to send it again.",
             )
         if result.standing.of(Kind.TOTAL):
             return "A member of staff has marked your work.", "Their reason is below."

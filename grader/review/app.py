@@ -36,7 +36,9 @@ def create_app(desk: Desk, who: str) -> Flask:
 
     @app.before_request
     def catch_up() -> None:
-        desk.publish()  # A run that was killed, or a sheet that was open, may have left the reports behind.
+        """A run that was killed, or a sheet that was open, may have left the reports behind."""
+        if request.blueprint not in (None, files.routes.name) and request.method == "GET":
+            desk.publish()
 
     @app.after_request
     def protect(response: Response) -> Response:

@@ -5,12 +5,8 @@ from urllib.parse import quote
 from flask import Blueprint, redirect, request, url_for
 from werkzeug.wrappers import Response
 
-from grader.decisions import Act, Kind
 from grader.desk.checks import name_of
 from grader.desk.history import history
-from grader.errors import GraderError
-from grader.gradebook import writing
-from grader.publishing import Spool
 from grader.review.forms import go_to, refusals_shown
 from grader.review.pages import WHO_COOKIE, desk, page, who, words
 
@@ -23,7 +19,7 @@ _YEAR = 365 * 24 * 3600
 def index() -> Response:
     if request.method == "POST":
         with refusals_shown():
-            _confirm_under_new_rubric(request.form["rubric"])
+            desk().keep_readings(request.form["rubric"], who())
             return go_to(".index")
     students, text = desk().students(), request.args.get("q", "").strip()
     found = [one for one in students if text.casefold() in f"{one.who} {one.number} {one.email}".casefold()]
@@ -48,19 +44,3 @@ def sign() -> Response:
         WHO_COOKIE, quote(name_of(request.form["who"])), _YEAR, httponly=True, samesite="Strict"
     )
     return response
-
-
-def _confirm_under_new_rubric(seen: str) -> None:
-    """Readings say what a student wrote, which no rubric changes, so they can be kept all at once."""
-    with Spool() as spool:
-        with writing(desk().db):
-            if seen != desk().marker.assignment.rubric_hash:
-                raise GraderError("Not saved: the rubric has changed again since this page was opened.")
-            for student in [one.id for one in desk().students() if one.flags and not one.new_files]:
-                flags = desk().marker.result(desk().case(student)).standing.flags
-                readings = [flag.decision for flag in flags if flag.decision.act.kind is Kind.READING]
-                if readings:
-                    desk().enter(
-                        student, [Act(Kind.CONFIRM, target=d.number) for d in readings], who(), spool
-                    )
-        desk().publish(spool)

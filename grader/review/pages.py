@@ -44,6 +44,7 @@ def page(template: str, **context: object) -> Response:
             solution=said.solution,
             waiting=sum(student.questions for student in students),
             disputed=sum(student.open_disputes for student in students),
+            was_exported=desk().was_exported,
             trouble=desk().trouble,
             refusal=g.get("refusal"),
             newer=history(g.get("newer", []), said),

@@ -13,7 +13,7 @@ from grader.desk.evidence import evidence
 from grader.desk.history import history
 from grader.ingest import Table
 from grader.report.grid import blocks
-from grader.result import Result
+from grader.result import Result, Status
 from grader.review.forms import cell_in, go_to, posted
 from grader.review.pages import desk, page, words
 from grader.review.sources import Sources
@@ -44,6 +44,7 @@ def show() -> Response:
         evidence=evidence(result, cell, said) if cell else None,
         cell_history=history(case.log, said, result.standing, position) if position else [],
         roster=desk().marker.assignment.setting.roster,
+        absent=[one for one in desk().students() if one.status is Status.NOT_SUBMITTED],
         heading=case.heading,
         lines=history(case.log, said, result.standing),
     )

@@ -22,7 +22,7 @@ def seen(text, rival=None, gap=20):
         frames[2 * n, SYMBOLS.index(other)] = doubt
         frames[2 * n, SYMBOLS.index(best)] = 1 - doubt
     evidence = Evidence.of(frames)
-    found = reading(text, Place("page", box=(0, 0, 1, 1)))
+    found = reading(text, Place("page", box=(0, 0, 10 * len(text), 15)))
     return replace(found, evidence=evidence, confidence=math.exp(evidence.log_likelihood(text)))
 
 
@@ -73,3 +73,9 @@ def test_the_likelihood_of_a_text_sums_every_path_that_spells_it():
         totals[text] = totals.get(text, 0) + frames[range(4), path].prod()
     for text in ("7", "11", "0.5", "-1.2"):
         assert math.exp(Evidence.of(frames).log_likelihood(text)) == pytest.approx(totals[text], rel=0.01)
+
+
+def test_a_reading_too_short_for_its_ink_is_held():
+    clear = seen("0.24")
+    smudged = replace(clear, place=Place("page", box=(0, 0, 65, 15)))
+    assert [faults(marked({(2, 5): found}))[2, 5] == "unsure" for found in (clear, smudged)] == [False, True]

@@ -67,6 +67,9 @@
 }
 #for (look, meaning) in report.legend [#box(fill: tint(look), inset: 3pt, text(size: 8.5pt)[#mark(look) #meaning]) ]
 
+
+#for sentence in report.footer { block(spacing: 5pt, small(sentence)) }
+
 #if report.findings.len() > 0 [= What to look at]
 #for (n, finding) in report.findings.enumerate(start: 1) {
   card(finding.verdict, typeset[
@@ -152,5 +155,3 @@
   ]
 }
 
-#line(length: 100%, stroke: rule)
-#for sentence in report.footer { block(spacing: 7pt, small(sentence)) }
