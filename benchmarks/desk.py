@@ -16,6 +16,7 @@ from benchmarks.classes import RUBRIC, grader, write_photos, write_typed
 
 _PHOTOS = 30
 _ANSWERS = 60
+_SECONDS_TO_READ = 0.5
 
 
 def measure(students: int) -> list[float]:
@@ -45,7 +46,7 @@ def measure(students: int) -> list[float]:
 def _answer(page: Page) -> float:
     """By the browser's own clock, which starts when the form is sent and runs through the redirect."""
     key = "a" if page.locator("[data-key=a]").count() else "x"
-    time.sleep(0.3)  # Nobody reads a crop faster.
+    time.sleep(_SECONDS_TO_READ)
     with page.expect_navigation():
         page.keyboard.press(key)
     page.get_by_role("status").wait_for()

@@ -5,7 +5,7 @@ import sqlite3
 from dataclasses import replace
 from functools import lru_cache, partial
 
-from grader.compare import Assessment, Rulings
+from grader.compare import NO_RULINGS, Assessment, Position, Rulings
 from grader.decisions import standing
 from grader.errors import fault_of
 from grader.gradebook import Assignment, Case, KeptFile, Record
@@ -30,9 +30,7 @@ class Marker:
         self.readings = Readings(db, assignment.ocr)
         self.work = lru_cache(remember)(self._work)
         self.result = lru_cache(remember)(self._result)
-        self._by_machine = lru_cache(remember)(
-            lambda files: self.work(files).assess(self.solution, Rulings())
-        )
+        self._assess = lru_cache(4 * remember)(self._assess_afresh)
 
     def basis(self, case: Case) -> str:
         """Two cases with the same basis have the same result and the same page."""
@@ -67,6 +65,11 @@ class Marker:
         summary = Summary.of(result, self.solution).to_json()
         return Record(case.id, self.basis(case), summary, student_entry(result)), drawn
 
+    def foresee(self, case: Case, cell: Position, text: str) -> None:
+        """Marks the work as it would be with this reading, so that the answer is ready if it is given."""
+        rulings = self.result(case).standing.rulings()
+        self._assess(case.files, replace(rulings, values={**rulings.values, cell: text}))
+
     def pdf(self, case: Case) -> bytes:
         return student_pdf(Report(self.result(case), self.solution))
 
@@ -80,8 +83,14 @@ class Marker:
             [(file.name, file.problem or attempt(partial(self.readings.read, file))) for file in files]
         )
 
+    def _assess_afresh(self, files: tuple[KeptFile, ...], rulings: Rulings) -> Assessment:
+        if rulings != NO_RULINGS:
+            machine = self._assess(files, NO_RULINGS)
+            rulings = replace(rulings, before=machine.cells, placed_before=machine.placed)
+        return self.work(files).assess(self.solution, rulings)
+
     def _result(self, case: Case) -> Result:
-        work, machine = self.work(case.files), self._by_machine(case.files)
+        work, machine = self.work(case.files), self._assess(case.files, NO_RULINGS)
         result = work.result(case.id, _doubted(machine, case), self.solution)
         result = replace(
             result, ref=student_ref(self.assignment.key, case.id), sender=case.sender, match=case.match
@@ -91,11 +100,7 @@ class Marker:
         read = {cell.position: cell.reading.text for cell in machine.cells if cell.reading}
         stands = standing(case.log, case.hashes, self.assignment.rubric_hash, read)
         rulings = stands.rulings()
-        ruled = (
-            machine
-            if rulings == Rulings()
-            else work.assess(self.solution, replace(rulings, before=machine.cells))
-        )
+        ruled = self._assess(case.files, rulings)
         decided = with_total_decided(
             ruled if rulings.whole_was_seen else _doubted(ruled, case), stands, result.out_of
         )

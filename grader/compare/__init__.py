@@ -4,7 +4,7 @@ from grader.compare.agreement import Precision
 from grader.compare.assess import Assessment, assess
 from grader.compare.methods import MethodError
 from grader.compare.questions import Question, questions
-from grader.compare.rulings import ILLEGIBLE, TYPED, Entry, Rulings
+from grader.compare.rulings import ILLEGIBLE, NO_RULINGS, TYPED, Entry, Rulings
 from grader.compare.shared import SharedSlips, WrongValue, shared_slips, wrong_values
 from grader.compare.trace import Trace, trace
 from grader.compare.verdicts import Cause, Cell, Diagnosis, Equation, Position, Term, Verdict
@@ -12,6 +12,7 @@ from grader.compare.working import Problem, StepFault, Working
 
 __all__ = [
     "ILLEGIBLE",
+    "NO_RULINGS",
     "TYPED",
     "Assessment",
     "Cause",

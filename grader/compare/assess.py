@@ -34,6 +34,7 @@ class Assessment:
     """What the cells were marked against: the reference, or the solution by the student's own method."""
     needs_a_look: bool = False
     """Some concern is about the work as a whole, and not about one cell."""
+    placed: Placed | None = field(default=None, repr=False, compare=False)
 
     def cell(self, position: Position | None) -> Cell | None:
         return next((cell for cell in self.cells if cell.position == position), None)
@@ -53,10 +54,10 @@ def assess(
     steps = [step for document in documents for step in tie_steps(document.chains, solution)]
     results = [reading for document in documents for reading in document.working]
     if rulings.table is None:
-        placed = place(tables, solution)
+        placed = rulings.placed_before or place(tables, solution)
         readings = _from_steps(steps, placed.readings, solution) | placed.readings
     else:
-        readings = rulings.placed(tables, solution)
+        readings = rulings.entered(tables, solution)
         placed = Placed(readings, {}, [], [])
     warnings = [*unreadable, *dict.fromkeys(placed.warnings)]
     written = rulings.applied_to(Written(readings, placed.rivals, results), solution)
@@ -90,6 +91,7 @@ def assess(
         check_working(chains, steps, in_table, solution, method),
         method,
         bool(warnings or overall) or doubts.is_crowded(cells),
+        placed,
     )
 
 

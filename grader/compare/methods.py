@@ -63,11 +63,12 @@ def diagnose_method(
 def _are_scattered(slips: list[Cell], cells: Cells, solution: Solution) -> bool:
     """A misconception shows level after level, all along one, or at a corner; a few lone slips are none."""
     where, last = {cell.position for cell in slips}, len(solution.scheme.x) - 1
+    corners = [node for node, values in solution.scheme.corners.items() if len(set(values)) > 1]
     levels = {cell.j for cell in cells.values() if cell.reading and cell.j}
     return (
         len(slips) <= _FEW
         and len(levels) == max(levels, default=0) >= _FEW
-        and not any((i, j + 1) in where or (j <= 1 and min(i, last - i) <= j) for i, j in where)
+        and not any((i, j + 1) in where or any(abs(i - node) <= j <= 1 for node in corners) for i, j in where)
         and 2 * max(Counter(j for _, j in where).values()) < last
     )
 

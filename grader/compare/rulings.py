@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from grader.compare.doubts import CUT_UP_WRONGLY, MISPLACED, ROW_MISPLACED
+from grader.compare.placement import Placed
 from grader.compare.verdicts import Cause, Cell, Cells, Diagnosis, Position, Verdict
 from grader.compare.written import Written
 from grader.ingest import Place, Reading, Table, reading
@@ -39,13 +40,17 @@ class Rulings:
     accepted: bool = False
     """The table lies where it should, and nothing else in the work counts."""
     before: Sequence[Cell] = field(default=(), compare=False)
-    """The cells as they were marked without any ruling."""
+    placed_before: Placed | None = field(default=None, compare=False)
+    """The cells as they were marked without any ruling, and their placement, which no ruling changes."""
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.values.items()))
 
     @property
     def whole_was_seen(self) -> bool:
         return self.accepted or self.table is not None
 
-    def placed(self, tables: Sequence[Table], solution: Solution) -> dict[Position, Reading]:
+    def entered(self, tables: Sequence[Table], solution: Solution) -> dict[Position, Reading]:
         found = {(entry.i, entry.j): _entered(entry, tables) for entry in self.table or ()}
         return {position: cell for position, cell in found.items() if cell and solution.holds(position)}
 

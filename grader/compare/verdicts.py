@@ -1,9 +1,10 @@
 """What marking finds about each cell. Plain data, which each kind of report shows in its own way."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import StrEnum
 
 from grader.ingest import Reading
+from grader.values import frozen
 
 Position = tuple[int, int]
 """Node i, then level j."""
@@ -30,7 +31,7 @@ class Cause(StrEnum):
     REPEATED = "repeated"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Term:
     weight: float
     cell: Position
@@ -39,7 +40,7 @@ class Term:
     """As the student wrote it; None where the value was supplied for a cell that they lack or miscopied."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Equation:
     """One cell's equation in the student's own numbers: sum(unknowns) = sum(inputs) + constant."""
 
@@ -48,7 +49,7 @@ class Equation:
     constant: float
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Diagnosis:
     cause: Cause
     term: Position | None = None
@@ -61,7 +62,7 @@ class Diagnosis:
     """The mistake lies in cells that were not written, and this is where it shows most."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Cell:
     i: int
     j: int

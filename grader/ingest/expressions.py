@@ -4,9 +4,10 @@ import math
 import operator
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Literal
+
+from grader.values import frozen
 
 if TYPE_CHECKING:
     from lark import Lark
@@ -37,7 +38,7 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Token:
     kind: Literal["number", "cell", "name", "operation"]
     text: str
@@ -62,7 +63,7 @@ class Token:
         return tuple(parts)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Expression:
     text: str
     tokens: tuple[Token, ...] = ()

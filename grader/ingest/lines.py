@@ -2,9 +2,9 @@
 
 import csv
 import re
-from dataclasses import dataclass
 
 from grader.ingest.numbers import parse_number
+from grader.values import frozen
 
 SPACES = " "
 
@@ -26,7 +26,7 @@ _DITTO = re.compile(r'(?:^|(?<=[,;\t]))"(?=[,;\t]|$)')
 _COUNTED = re.compile(r"(?i)(?:time )?(?:step|level|node|iter\w*|row|time)")
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Field:
     text: str
     start: int = 0

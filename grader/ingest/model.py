@@ -1,13 +1,14 @@
 """What reading a submission yields: tables of values as written, each with its place in the file."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import StrEnum
 from itertools import islice
 from typing import NamedTuple
 
 from grader.ingest.evidence import Evidence
 from grader.ingest.expressions import Expression
+from grader.values import frozen
 
 _HEADING_LINES = 6
 
@@ -17,7 +18,7 @@ class Ocr(StrEnum):
     TESSERACT = "tesseract"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Place:
     file: str
     line: int | None = None
@@ -45,7 +46,7 @@ class Number(NamedTuple):
     """The place of the last digit written: 3 for 0.174, 4 for 1.6e-3, and None for a fraction."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Reading:
     """One cell of a table: a value, a label or any other text."""
 
@@ -65,7 +66,7 @@ class Reading:
 Row = tuple[Reading | None, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Table:
     """A rectangle of cells, labels included, in the order of the file."""
 
@@ -77,7 +78,7 @@ class Table:
         return next(cell.place for row in self.rows for cell in row if cell)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Chain:
     """Things that the working says are equal, such as `U(1,1) = 0.5(0) + 0.5(0.0256) = 0.0128`."""
 
@@ -89,7 +90,7 @@ class Chain:
     """The i, j and x of the heading that it stands under."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Page:
     """A photographed or scanned page, set upright. The boxes of its readings are in its pixels."""
 
@@ -99,7 +100,7 @@ class Page:
     jpeg: bytes
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Document:
     tables: tuple[Table, ...]
     working: tuple[Reading, ...] = ()

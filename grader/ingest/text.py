@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import accumulate
 
 from grader.errors import UnreadableError
@@ -14,6 +13,7 @@ from grader.ingest.lines import SPACES, Field, is_rule, separator_of, split, wit
 from grader.ingest.model import Document, Place, Reading, Table, heading_of
 from grader.ingest.numbers import parse_number, reading
 from grader.ingest.working import read_working
+from grader.values import frozen
 
 MAX_LINE_LENGTH = 100_000
 MAX_NESTING = 500
@@ -29,7 +29,7 @@ _SUM = re.compile(
 _HEADER_LINES = 3
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class _Line:
     number: int
     text: str

@@ -8,7 +8,7 @@ from flask import Blueprint, current_app, request
 from werkzeug.wrappers import Response
 
 from grader.compare import questions
-from grader.review.forms import go_to, posted
+from grader.review.forms import cell_in, go_to, posted
 from grader.review.pages import desk, page
 from grader.review.sources import Sources
 
@@ -74,6 +74,10 @@ def ask() -> Response:
 
 @routes.get("/queue/ahead")
 def ahead() -> Response:
-    """Marks the next student while the TA is still reading, which saves a wait after the answer."""
-    desk().marker.result(desk().case(request.args["id"]))
+    """Marks a likely answer, or the next student, while the TA is still reading."""
+    case, cell = desk().case(request.args["id"]), cell_in(request.args)
+    if cell:
+        desk().marker.foresee(case, cell, request.args["value"])
+    else:
+        desk().marker.result(case)
     return Response(status=204)

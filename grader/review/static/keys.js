@@ -53,5 +53,9 @@ if (place) {
   if (below > 0.7 * work.clientHeight) work.scrollTop = below - work.clientHeight / 3;
 }
 
-const ahead = document.querySelector("[data-ahead]");
-if (ahead) window.addEventListener("load", () => fetch(ahead.dataset.ahead).catch(() => {}));
+// One at a time, so that an answer never waits behind more than one of them.
+window.addEventListener("load", async () => {
+  for (const { dataset } of document.querySelectorAll("[data-ahead]")) {
+    if (!leaving) await fetch(dataset.ahead).catch(() => {});
+  }
+});
