@@ -1,11 +1,11 @@
 """Goes through a class against its roster: whose each submission is, and who handed in nothing."""
 
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from grader.decisions import identity
-from grader.gradebook import Assignment, Case
+from grader.gradebook import Assignment, Case, log
 from grader.gradebook.cases import with_logs
 from grader.lms.matching import Claim, How, Match, match_all
 from grader.lms.people import Person, System
@@ -32,20 +32,24 @@ def call_roll(db: sqlite3.Connection, assignment: Assignment, found: Sequence[Ca
         )
         for case in handed
     ]
+    decided = {decision.student for decision in log.entries(db, assignment.key)} - {
+        case.id for case in handed
+    }
     matches = match_all(claims, Roster(people))
     handed = [replace(case, match=matches[case.id]) for case in handed]
-    return [*handed, *with_logs(db, assignment.key, list(_absent(handed, people)))]
+    return [*handed, *with_logs(db, assignment.key, list(_absent(handed, people, decided)))]
 
 
-def _absent(handed: Sequence[Case], people: Sequence[Person]) -> Iterator[Case]:
+def _absent(handed: Sequence[Case], people: Sequence[Person], decided: Collection[str]) -> Iterator[Case]:
     matches = [case.match for case in handed if case.match]
-    # Whoever may be the author of work that is held has not been shown to be absent.
-    accounted = {person for match in matches for person in (match.person, *match.candidates)}
+    matched = {match.person for match in matches}
+    # Whoever may be the author of held work has not been shown to be absent, but keeps a mark given on paper.
+    suspected = {person for match in matches for person in match.candidates}
     taken = {case.id for case in handed}
     kind = next((_ID_IN[case.sender.system] for case in handed if case.sender.system in _ID_IN), "")
     for person in people:
-        if person not in accounted:
-            student = person.ids().get(kind, person.key)
+        student = person.ids().get(kind, person.key)
+        if person not in matched and (person not in suspected or student in decided):
             while student in taken:
                 student = person.key if person.key not in taken else f"{student}+"
             taken.add(student)

@@ -159,3 +159,5 @@ def test_work_on_paper_can_be_marked_for_a_student_who_sent_nothing(instructor):
         "decide", instructor.reports, "0012346", "--total", 20, "--by", "TA", "--note", "On paper"
     )
     assert published(instructor.reports)["0012346"]["status"] == "graded"
+    students = instructor.grade({"0012345.csv": RIGHT, "scan.txt": b"0012346\n\n" + RIGHT}, ROWS)
+    assert (students["0012346"]["score"], students["scan"]["status"]) == (20, "needs_review")

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from grader.encoding import decode
@@ -54,6 +55,7 @@ def read(files: Sequence[SubmittedFile]) -> Download:
     return download
 
 
+@lru_cache(maxsize=4)  # A download is looked at more than once, and a long list is slow to parse.
 def _entries(file: SubmittedFile) -> dict[str, Any]:
     import yaml
 
