@@ -62,7 +62,7 @@ def put_on_record(
             results.save(db, staged.get(basis) or spool.holding(*marker.record(case)))
 
 
-def publish(db: sqlite3.Connection, folder: Path, drawn: Spool | None = None) -> None:
+def publish(db: sqlite3.Connection, folder: Path, drawn: Spool) -> None:
     """A page that is not among those already `drawn` is drawn now."""
     if results.are_published(db):
         return
@@ -80,8 +80,11 @@ def publish(db: sqlite3.Connection, folder: Path, drawn: Spool | None = None) ->
                     drafts.remove(f"students/{name}")
                 else:
                     suffix = name[name.rindex(".") :]
-                    page = drawn.get(bases[student], suffix) if drawn else None
-                    page = page or marker.record(*cases.load(db, assignment.key, student))[1][suffix]
+                    page = drawn.get(bases[student], suffix)
+                    if page is None:
+                        record, report = marker.record(*cases.load(db, assignment.key, student))
+                        drawn.holding(record, report)  # Its PDF is wanted next.
+                        page = report[suffix]
                     drafts.write(f"students/{name}", [page])
             summaries, solution = Summary.all_from(results.summaries(db)), assignment.solution
             groups = shared_slips({summary.id: summary.slips for summary in summaries})

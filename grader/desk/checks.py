@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from pydantic import ValidationError
 
-from grader.compare import ILLEGIBLE, Verdict
+from grader.compare import ILLEGIBLE, Position, Verdict
 from grader.decisions import Act, Decision, Kind, undone
 from grader.errors import GraderError
 from grader.gradebook import Assignment
@@ -70,7 +70,7 @@ def checked(act: Act, result: Result, log: Sequence[Decision], assignment: Assig
     return replace(act, cell=None)
 
 
-def check_on_grid(cell: tuple[int, int], solution: Solution) -> None:
+def check_on_grid(cell: Position, solution: Solution) -> None:
     if not solution.holds(cell):
         levels, nodes = solution.u.shape
         raise GraderError(

@@ -141,7 +141,7 @@ class Desk:
         """Whatever is entered and committed within this is published at its end."""
         with Spool() as spool:
             yield spool
-            self.publish(spool)
+            self._publish(spool)
 
     def enter(
         self, student: str, acts: Sequence[Act], who: str, spool: Spool, seen: str | None = None
@@ -180,7 +180,11 @@ class Desk:
             results.save(self.db, spool.holding(*marker.record(case)))
         return list(case.log[-len(acts) :])
 
-    def publish(self, spool: Spool | None = None) -> None:
+    def publish(self) -> None:
+        with Spool() as spool:
+            self._publish(spool)
+
+    def _publish(self, spool: Spool) -> None:
         """A sheet that is open in another program delays the reports, and loses no decision."""
         try:
             publish(self.db, self.folder, spool)

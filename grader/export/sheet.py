@@ -69,13 +69,15 @@ def grade_sheet(
 
 
 def _with_ids(system: System, marks: Sequence[Mark], outcome: Outcome) -> list[Mark]:
-    known = [mark for mark in marks if mark.person.ids().keys() & set(NEEDS[system])]
     remedy = f"give the grade sheet from {system.title()} with --sheet, or grade with it as the --roster"
+    known = []
+    for mark in marks:
+        if mark.person.ids().keys() & set(NEEDS[system]):
+            known.append(mark)
+        else:
+            outcome.leave_out(mark, f"has no id that {system.title()} knows; {remedy}")
     if marks and not known:
         raise GraderError(f"The submissions do not have the ids that {system.title()} imports by; {remedy}.")
-    for mark in marks:
-        if not mark.person.ids().keys() & set(NEEDS[system]):
-            outcome.leave_out(mark, f"has no id that {system.title()} knows; {remedy}")
     return known
 
 

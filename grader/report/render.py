@@ -7,7 +7,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from grader.compare import Verdict
-from grader.refs import cell_ref
 from grader.report import wording
 
 _CELL_NAME = re.compile(r"\b([Uy])\((\d+(?:,\d+)?)\)")
@@ -56,6 +55,5 @@ def environment() -> Environment:
         MEANINGS=wording.MEANINGS,
         METHOD_NAMES=wording.METHOD_NAMES,
         Verdict=Verdict,
-        cell_ref=cell_ref,
     )
     return pages

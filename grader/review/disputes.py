@@ -5,7 +5,7 @@ from werkzeug.wrappers import Response
 
 from grader.decisions import Kind, disputes_in
 from grader.desk.disputes import import_disputes, open_dispute
-from grader.review.forms import go_to, posted, refusals_shown
+from grader.review.forms import go_to, refusals_shown
 from grader.review.pages import desk, page, who
 
 routes = Blueprint("disputes", __name__)
@@ -21,8 +21,6 @@ def show() -> Response:
         with refusals_shown():
             opened = open_dispute(desk(), request.form["ref"], request.form.get("why", ""), who())
             return go_to("student.show", [opened], id=opened.student, cell=opened.act.cell)
-    elif saved := posted():
-        return go_to(".show", saved)
     names = {student.id: student.who for student in desk().students()}
     disputes = [dispute for dispute in disputes_in(desk().log()) if dispute.opened.student in names]
     disputes.sort(key=lambda dispute: dispute.reply is not None)

@@ -21,7 +21,7 @@ _KEPT = {"Cache-Control": "private, max-age=3600"}
 
 @routes.get("/photo")
 def photo() -> Response:
-    document, number = _document(), request.args.get("page", 0, int)
+    document, number = _document(*_file()), request.args.get("page", 0, int)
     if not 0 <= number < len(document.pages):
         raise NotFound
     return Response(document.pages[number].jpeg, mimetype="image/jpeg", headers=_KEPT)
@@ -29,9 +29,10 @@ def photo() -> Response:
 
 @routes.get("/preview")
 def preview() -> Response:
-    _document()
+    case, file = _file()
+    _document(case, file)  # What could not be read is not opened again.
     try:
-        picture = picture_of(content(desk().db, _file()[1]), request.args.get("page", 1, int))
+        picture = picture_of(content(desk().db, file), request.args.get("page", 1, int))
     except ValueError:
         raise NotFound from None
     return Response(picture, mimetype="image/jpeg", headers=_KEPT)
@@ -73,8 +74,7 @@ def _file() -> tuple[Case, KeptFile]:
     raise NotFound("This student no longer has that file.")
 
 
-def _document() -> Document:
-    case, file = _file()
+def _document(case: Case, file: KeptFile) -> Document:
     _, found = desk().marker.work(case.files).files[case.files.index(file)]
     if isinstance(found, str):
         raise NotFound(f"{file.name}: {found}.")

@@ -54,8 +54,6 @@ def _acts(form: MultiDict[str, str]) -> list[Act]:
     value = form.get("pick", form.get("value", ""))
     if kind is Kind.READING and not value.strip() and "pick" not in form:
         raise GraderError("Type the value, or say that the cell is empty.")
-    if kind is Kind.CONFIRM:
-        return [Act(kind, target=number) for number in form.getlist("target", int)] or [Act(kind)]
     act = Act(kind, cell, value, why, form.get("target", type=int))
     if kind is not Kind.UPHOLD:
         return [act]

@@ -7,7 +7,7 @@ from flask import Blueprint, request
 from pydantic import ValidationError
 from werkzeug.wrappers import Response
 
-from grader.compare import Cell, Entry, Verdict
+from grader.compare import Cell, Entry, Position, Verdict
 from grader.decisions import Act, Kind
 from grader.desk.evidence import evidence
 from grader.desk.history import history
@@ -72,7 +72,7 @@ def table() -> Response:
     )
 
 
-def _first_to_look_at(result: Result) -> tuple[int, int] | None:
+def _first_to_look_at(result: Result) -> Position | None:
     disputed = [dispute.opened.act.cell for dispute in result.standing.open_disputes]
     faulty = (c.position for v in (Verdict.UNSURE, Verdict.SLIP, Verdict.MISSING) for c in result.having(v))
     return next(filter(None, [*disputed, *faulty]), None)
