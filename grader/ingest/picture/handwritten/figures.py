@@ -1,7 +1,7 @@
 """Reads one number: in its line, again alone, and a third time if those two differ."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from grader.ingest.evidence import SYMBOLS, Evidence
 from grader.ingest.picture.arrays import Box, Image
+from grader.ingest.picture.handwritten.company import Company
 from grader.ingest.picture.handwritten.cutting import Piece
 from grader.ingest.picture.handwritten.letters import Letter, View, view_of
 from grader.ingest.picture.handwritten.points import (
@@ -29,9 +30,7 @@ _MINUS, _ONE, _SEVEN = map(SYMBOLS.index, "-17")
 _ABOVE, _BELOW, _BESIDE = 0.3, 0.4, 0.3  # In digit heights. A wide margin costs accuracy.
 _PITCH = 22  # Pixels to a digit, at least. With too few slices to each, the recogniser drops some.
 _AGREED, _AMONG_SYMBOLS = 0.7, 0.7
-_LEAST = 1e-3  # What a look counts for a text that it did not see, so that no one look has a veto.
-_SEEN_ELSEWHERE, _AS_ITS_COLUMN = 1.5, 1.5  # In log-likelihood; they only settle near ties.
-_FIRST_DIGIT = {"0": 2.0, "1": 1.6, "2": 1.0, "3": 0.6, "4": 0.3}  # Likewise: small ones lead most numbers.
+_LEAST = 1e-2  # What a look counts for a text that it did not see, so that no one look has a veto.
 
 
 @dataclass(frozen=True)
@@ -129,21 +128,15 @@ class Figure:
             replace(view, symbols=symbols, x=x), digits, spots_among(digits, [view, *views], self.ribbon)
         )
 
-    def read(self, habit: Habit, column: Sequence[str] = (), elsewhere: Collection[str] = ()) -> Recognition:
-        """`column` and `elsewhere` are what its neighbours, and the rest of the page, seem to say."""
+    def read(self, habit: Habit, company: Company) -> Recognition:
         evidence = Evidence.of(*(look.frames(habit) for look in self.looks))
         texts = evidence.likely_numbers()
         if not texts:
             return Recognition(self.piece.text, 0, evidence)
         chances = evidence.chances(texts)
-        wholes = [text.lstrip("-").partition(".")[0] for text in column]
-        favour = [
-            _SEEN_ELSEWHERE * (text in elsewhere and len(text) > 3)
-            + _FIRST_DIGIT.get(text.lstrip("-")[0], 0)
-            + _AS_ITS_COLUMN * wholes.count(text.lstrip("-").partition(".")[0]) / (len(wholes) + 1)
-            for text in texts
-        ]
-        best = int((np.log(chances + _LEAST * chances.max()).mean(axis=0) * 2 + favour).argmax())
+        seen = np.log(chances + _LEAST * chances.max()).mean(axis=0)
+        order = np.argsort(-seen, kind="stable")
+        best = int(order[(seen[order] + company.favours([texts[n] for n in order])).argmax()])
         return Recognition(texts[best], min(1, float(chances[:, best].mean())), evidence)
 
     @property

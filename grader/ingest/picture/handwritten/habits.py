@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from grader.ingest.picture.handwritten.company import Company
 from grader.ingest.picture.handwritten.figures import Figure
 from grader.ingest.picture.handwritten.points import Habit
 from grader.ingest.picture.handwritten.upright import SIZE
@@ -29,7 +30,7 @@ def hand_of(figures: Sequence[Figure]) -> Habit:
 
 
 def read_together(figures: Sequence[Figure], hand: Habit) -> list[Recognition]:
-    found = [figure.read(Habit(sevens=hand.sevens)) for figure in figures]
+    found = [figure.read(Habit(sevens=hand.sevens), Company()) for figure in figures]
     columns = _columns(figures)
     heeded: dict[int, list[str]] = {}
     for _ in range(_ROUNDS):
@@ -39,7 +40,7 @@ def read_together(figures: Sequence[Figure], hand: Habit) -> list[Recognition]:
             column = [texts[other] for other in columns[n]]
             if found[n].confidence < _SETTLED and heeded.get(n) != column:
                 heeded[n], elsewhere = column, written - Counter([texts[n]])
-                found[n] = figure.read(habit_of(column, hand), column, elsewhere)
+                found[n] = figure.read(habit_of(column, hand), Company(column, elsewhere))
     return found
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from grader.ingest.model import Ocr
 from grader.ingest.picture.arrays import Box
+from grader.ingest.picture.handwritten.company import Company
 from grader.ingest.picture.handwritten.cutting import piece_between
 from grader.ingest.picture.handwritten.figures import Figure
 from grader.ingest.picture.handwritten.habits import habit_of, hand_of, read_together
@@ -48,7 +49,7 @@ class Writing:
         if piece is None or ribbon.pen < _RUBBED_OUT * self._pen:
             return None
         figure = Figure(piece, view, ribbon)
-        found = figure.read(habit_of(column, self._hand), column)
+        found = figure.read(habit_of(column, self._hand), Company(column))
         found = found if self._ocr is Ocr.AUTO else _read_by_tesseract([figure])[0]
         *_, word = _number(figure, found, self._pen)
         return struck_by(line.struck(), word)

@@ -1,0 +1,47 @@
+"""What the other numbers on a page make likely. It settles near ties only, so a clear slip stands."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from os.path import commonprefix
+
+# In log-likelihood. Chosen on 44 real pages, where half or twice as much reads about as well.
+_SEEN_ELSEWHERE, _AS_ITS_COLUMN, _FOR_EACH_SHARED = 0.75, 0.75, 1.0
+_FIRST_DIGIT = {"0": 1.0, "1": 0.8, "2": 0.5, "3": 0.3, "4": 0.15}  # Small ones lead most numbers.
+_SHARED_BY_CHANCE, _MOST_SHARED = 2, 5  # Leading characters.
+
+
+@dataclass(frozen=True)
+class Company:
+    column: Sequence[str] = ()
+    page: Collection[str] = ()
+    """What the numbers above and below one, and all the others on its page, seem to say."""
+
+    def favours(self, texts: Sequence[str]) -> list[float]:
+        """For each of a number's readings, of which the likeliest comes first."""
+        usual = [self._usual_size(text) if "." in text else None for text in texts]
+        # Whether there is a point at all is for the ink to say.
+        level = next((one for one in usual if one is not None), 0)
+        return [
+            self._familiar(text) + (level if one is None else one)
+            for text, one in zip(texts, usual, strict=True)
+        ]
+
+    def _usual_size(self, text: str) -> float:
+        return math.log1p(sum("." in other and _whole(other) == _whole(text) for other in self.page))
+
+    def _familiar(self, text: str) -> float:
+        """Values that converge, or are used again, start alike."""
+        digits = text.lstrip("-")
+        shared = max((len(commonprefix([digits, other.lstrip("-")])) for other in self.page), default=0)
+        alike = sum(_whole(other) == _whole(text) for other in self.column)
+        return (
+            _FIRST_DIGIT.get(digits[0], 0)
+            + _SEEN_ELSEWHERE * (text in self.page and len(text) > 3)
+            + _FOR_EACH_SHARED * max(0, min(shared, _MOST_SHARED) - _SHARED_BY_CHANCE)
+            + _AS_ITS_COLUMN * alike / (len(self.column) + 1)
+        )
+
+
+def _whole(text: str) -> str:
+    return text.lstrip("-").partition(".")[0]
