@@ -1,4 +1,4 @@
-"""Reads one number: in its line, again alone, and a third time if those two differ."""
+"""Reads one number: in its line, again alone unless that was plain, and a third time if those two differ."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -29,7 +29,8 @@ from grader.ingest.picture.recognition import Recognition
 _MINUS, _ONE, _SEVEN = map(SYMBOLS.index, "-17")
 _ABOVE, _BELOW, _BESIDE = 0.3, 0.4, 0.3  # In digit heights. A wide margin costs accuracy.
 _PITCH = 22  # Pixels to a digit, at least. With too few slices to each, the recogniser drops some.
-_AGREED, _AMONG_SYMBOLS = 0.7, 0.7
+_AGREED, _PLAIN = 0.7, 0.995  # Under one, a third look is taken; over the other, no second.
+_AMONG_SYMBOLS = 0.7
 _LEAST = 1e-2  # What a look counts for a text that it did not see, so that no one look has a veto.
 
 
@@ -45,6 +46,12 @@ class _Look:
         kept = sevens * (ones + sevens) / np.maximum(habit.sevens * ones + sevens, 1e-12)
         frames[:, _ONE], frames[:, _SEVEN] = ones + sevens - kept, kept
         return frames
+
+
+def _agreement(looks: Sequence[_Look]) -> float:
+    """The chance of the likeliest number, in the look that favours it least."""
+    evidence = Evidence.of(*(look.frames(Habit()) for look in looks))
+    return float(evidence.chances(evidence.likely_numbers() or [""]).min(axis=0).max())
 
 
 def _sign_before(views: Iterable[View]) -> str:
@@ -81,13 +88,12 @@ class Figure:
             return self._looks([self._alone(ribbon.undivided, 1)])
         in_line = self.line.between(piece.letters[0].x - reach, piece.letters[-1].x + reach)
         views = [replace(in_line, letters=list(piece.letters))]
-        if self.is_operand:
-            return self._looks(views)
+        looks = self._looks(views)
+        if self.is_operand or _agreement(looks) > _PLAIN:
+            return looks
         views.append(self._alone(ribbon.undivided, 1))
         looks = self._looks(views)
-        evidence = Evidence.of(*(look.frames(Habit()) for look in looks))
-        agreement = evidence.chances(evidence.likely_numbers() or [""]).min(axis=0).max()
-        if agreement < _AGREED or _sign_before(views[:1]) != _sign_before(views[1:]):
+        if _agreement(looks) < _AGREED or _sign_before(views[:1]) != _sign_before(views[1:]):
             return self._looks([*views, self._alone(ribbon.writing, 1.25)])
         return looks
 
