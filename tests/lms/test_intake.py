@@ -55,6 +55,11 @@ def test_accents_survive_a_zip_that_does_not_say_it_is_utf_8(download):
         ["hw_3_7001_table.csv", "hw_3_7002_table.csv"],
         ["phys_110_7001_ann.csv", "phys_111_7002_bob.csv", "phys_112_7003_cal.csv"],
         ["phys_110_7001_ann.csv", "phys_110_7002_bob.csv", "chem_120_7003_cal.csv", "chem_120_7004_dee.csv"],
+        ["math_201_7001_hw3.csv", "math_201_7002_homework3.csv", "math_201_7003_heat.csv"],
+        ["math_201_7001_ann.csv", "math_201_7002_bob.csv", "maths_210_7003_cal.csv"],
+        ["geop_201_1234567_hw3.csv", "geop_201_7654321_table.csv"],
+        ["geop_201_7001_hw3.csv", "geop_201_7002_hw3.csv", "ocea_202_7003_hw3.csv"],
+        ["geop_201_7001_ann.csv", "geop_201_7002_bob.csv", "ocea_202_7003_cal.csv"],
     ],
 )
 def test_plain_names_with_numbers_in_them_are_not_taken_for_canvas(download, names):
@@ -119,6 +124,24 @@ def test_downloads_in_folders_beside_other_files_are_not_merged_into_one_student
     students, found = taken_in(download(files))
     assert students == {"1": [b"new"], "2": [b"2"], "3": [b"3"], "notes": [b"n"]}
     assert [one.file for one in found.left_out] == ["lee_1_11_a.csv"]
+
+
+@pytest.mark.parametrize(
+    ("size", "names"),
+    [
+        (2, ("{0}_Sample_hw3.pdf", "{0}_Sample_table.csv")),
+        (2, ("{0}Sample.pdf", "grid.csv")),
+        (5, ("{0}_Sample_hw3.pdf", "{0}_Sample_table.csv")),
+        (5, ("derivation.pdf", "values.csv")),
+    ],
+)
+def test_a_canvas_class_stays_one_when_everyone_uploads_several_files(download, size, names):
+    files = {
+        f"sample{first.lower()}_{101 + n}_{9001 + 2 * n + k}_{name.format(first)}": RIGHT
+        for n, first in enumerate(["Ann", "Bob", "Cal", "Dee", "Eve"][:size])
+        for k, name in enumerate(names)
+    }
+    assert list(taken_in(download(files))[0]) == ["101", "102", "103", "104", "105"][:size]
 
 
 def test_names_that_only_look_like_a_system_s_can_be_called_plain(download):

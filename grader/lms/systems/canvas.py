@@ -18,7 +18,16 @@ _PART_OF_WORK = re.compile(
     r"|answer|result|report|note|scan|photo|image|screenshot|plot|figure|code|main|data|output|sheet"
     r"|front|back|one|two|first|second|final|heat)s?"
 )
+# Canvas starts a file's name with a surname and a first name run together, and never with these alone.
+_COURSE = re.compile(
+    r"a?maths?|mathematics|ma|mat|mth|ph[ys]s?|physics|chem?|chemistry|bio|biol|engg?|engr|mech|meng|mae|me"
+    r"|[ce]e|ece|cse?|comp|civil|aero|stats?|econ|num|numerics|numerical|methods|pdes?"
+    r"|course|class|section|sec|lab|tutorial|quiz|exam|week|spring|fall|hw|homework|assignment"
+)
 _MOST_NAMESAKES = 2
+_MOST_COURSES = 3
+# One submission's files get their ids at about the same time, from a counter that all users share.
+_FAR_APART_RATIO, _FAR_APART_GAP = 1.1, 1000
 
 
 class _Upload(NamedTuple):
@@ -65,11 +74,40 @@ def _only_look_like_canvas(users: Collection[Sequence[_Upload]]) -> bool:
         return True
     if any(one.late or one.entry or _ANONYMOUS.fullmatch(one.file.name) for one in uploads):
         return False
+    if 2 * sum(_is_a_course(one.slug) for one in uploads) > len(uploads):
+        return True
     slugs = {one.slug for one in uploads}
     if len(slugs) == 1:  # A course's code, more likely than a name that the whole class has.
         too_many = len(users) > _MOST_NAMESAKES and slugs != {""}
-        return too_many or any(_repeat_a_name(own) or _are_named_for_people(own) for own in users)
-    return _are_named_for_people(uploads) and 2 * len(users) <= len(uploads)
+        return too_many or any(map(_are_of_several_people, users))
+    mixed = sum(len(own) for own in users if _are_of_several_people(own))
+    return len(slugs) <= _MOST_COURSES and 2 * mixed > len(uploads)
+
+
+def _is_a_course(slug: str) -> bool:
+    words = words_of(slug)
+    return bool(words) and all(map(_COURSE.fullmatch, words))
+
+
+def _are_of_several_people(uploads: Sequence[_Upload]) -> bool:
+    if any(map(_is_signed, uploads)):
+        return False
+    return _repeat_a_name(uploads) or _are_far_apart(uploads) or _are_named_for_people(uploads)
+
+
+def _is_signed(upload: _Upload) -> bool:
+    """As `leesam_101_9001_Lee_hw3.pdf` and `leesam_101_9001_SamLee.pdf` are."""
+    slug = upload.slug
+    return any(
+        slug.startswith(word) or slug.endswith(word) or (len(word) == len(slug) and word in slug * 2)
+        for word in words_of(upload.original.rpartition(".")[0])
+        if len(word) > 2 and word != slug
+    )
+
+
+def _are_far_apart(uploads: Sequence[_Upload]) -> bool:
+    ids = [int(one.attachment) for one in uploads]
+    return max(ids) > max(min(ids) * _FAR_APART_RATIO, min(ids) + _FAR_APART_GAP)
 
 
 def _repeat_a_name(uploads: Sequence[_Upload]) -> bool:
