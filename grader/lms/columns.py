@@ -10,13 +10,14 @@ from grader.encoding import plain
 from grader.errors import GraderError, UnreadableError
 from grader.ingest import SubmittedFile
 from grader.ingest.records import Rows, records_of
-from grader.lms.people import ID_KINDS, Person, folded, has_lost_letters
+from grader.lms.people import ID_KINDS, Person, folded, has_lost_letters, words_of
 
 _HEADER_WITHIN = 20
 # Each kind's headings, the surest first, without case, accents, spaces or punctuation.
 _HEADINGS = {
     "number": """sisuserid orgdefinedid studentid studentnumber studentno idnumber sid matric matricno
-        matricnumber matriculationnumber registrationnumber regno rollno rollnumber matrikelnummer idnummer
+        matricnumber matriculationnumber registrationnumber registrationno regno regnumber rollno rollnumber
+        enrolmentnumber enrollmentnumber enrolmentno enrollmentno matrikelnummer idnummer
         numerodidentification numeroetudiant numerodeid numerodeidentificacao codiceidentificativo
         studentnummer 学号 学籍番号 nralbumu numeralbumu nrindeksu numerindeksu номер number id userid""",
     "username": """sisloginid username loginid login netid anmeldename benutzername nomdutilisateur
@@ -46,6 +47,11 @@ _PARTICIPANT_WORDS = (
 )
 _ROUNDED = re.compile(r"\d[.,]\d+e\+\d+", re.IGNORECASE)
 _FOOTER = re.compile(r"(?:total|generated|exported|printed)\b|\d+ (?:students|rows)", re.IGNORECASE)
+_FENCE = re.compile(r"\s*(?:```|~~~)")
+_CAPTION = re.compile(
+    r"(?:(?:section|tutorial|class)\b\W*(?:[a-z]|[a-z]*\d\w*)|(?:class )?(?:average|mean|median))\W*",
+    re.IGNORECASE,
+)
 _NOBODY = ("points possible", "student, test", "test student")
 
 
@@ -111,12 +117,18 @@ def read_sheet(path: Path) -> Sheet:
             raise GraderError(
                 f"{path}: row {number} has more cells than the header; put quotes around a name with a comma."
             )
-        if any(cell.strip() for cell in row) and row != header:
+        if not _is_layout(row) and row != header:
             kept.append([*row, *[""] * len(header)][: len(header)])
             people.append(_person(kept[-1], columns, f"{path}: row {number}"))
     if not any(people):
         raise GraderError(f"{path}: has a header, but no students.")
     return Sheet(path, header, kept, people, columns, separator, code_page)
+
+
+def _is_layout(row: Sequence[str]) -> bool:
+    """An empty row, a rule such as `|---|---|`, or a fence that came with text pasted from Markdown."""
+    text = "".join(row)
+    return bool(_FENCE.match(text) or re.fullmatch(r"[\s|:=+*_─—–-]*", text))
 
 
 def heading(text: str) -> str:
@@ -153,7 +165,16 @@ def _columns(row: Sequence[str], below: Rows) -> dict[str, int]:
         and columns.get("name", columns["first"]) != columns["first"]
     ):
         columns["last"] = columns.pop("name")  # As in `Name, Vorname`.
+    elif "last" in columns and "first" not in columns and _are_given_names(columns, below):
+        columns["first"] = columns.pop("name")  # As in `Surname, Name`.
     return columns
+
+
+def _are_given_names(columns: dict[str, int], below: Rows) -> bool:
+    """A column of full names would repeat the surnames beside it."""
+    name, last = columns.get("name", columns["last"]), columns["last"]
+    rows = [row for row in below[:_HEADER_WITHIN] if len(row) > max(name, last) and words_of(row[last])]
+    return 2 * sum(folded(row[last].strip()) not in folded(row[name]) for row in rows) > len(rows)
 
 
 def _participants(header: Sequence[str], below: Rows) -> int | None:
@@ -176,6 +197,8 @@ def _person(row: Sequence[str], columns: dict[str, int], where: str) -> Person |
     name = cells.get("name") or " ".join(filter(None, (cells.get("first"), cells.get("last"))))
     ids = {kind: _id(cells.get(kind, ""), where) for kind in ID_KINDS}
     if sum(bool(cell.strip()) for cell in row) == 1 and _FOOTER.match("".join(row).strip()):
+        return None
+    if not any(ids.values()) and _CAPTION.fullmatch(name):
         return None
     if "moodle" in columns:
         ids["moodle"] = re.sub(r"^\D+", "", ids["moodle"])

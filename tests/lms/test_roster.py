@@ -37,6 +37,7 @@ FORMS = {
     ),
     "later sheet": workbook,
     "columns reversed": lambda rows: sheet_bytes([row[::-1] for row in rows]),
+    "fenced": lambda rows: b"```csv\n" + sheet_bytes(rows) + b"```\n",
     "stray byte": lambda rows: b"Class \xff list\n" + sheet_bytes(rows),
 }
 
@@ -188,3 +189,19 @@ def test_work_on_paper_can_be_marked_for_a_student_who_sent_nothing(instructor):
     assert published(instructor.reports)["0012346"]["status"] == "graded"
     students = instructor.grade({"0012345.csv": RIGHT, "scan.txt": b"0012346\n\n" + RIGHT}, ROWS)
     assert (students["0012346"]["score"], students["scan"]["status"]) == (20, "needs_review")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "| Name | Student ID |\n|:---|---:|\n| Ann Sample | 7001 |\n| Bob Example | 7002 |\n",
+        "~~~\nName,Student ID\n-----,-----\nAnn Sample,7001\nBob Example,7002\n~~~\n",
+        "Name,ID,Mark\nSection A,,\nAnn Sample,7001,4\nSection 2,,\nBob Example,7002,6\nAverage,,5\n",
+        "Surname,Name,Student ID\nSample,Ann,7001\nExample,Bob,7002\n",
+        "Surname,Name,Student ID\nSample,Ann Sample,7001\nExample,Bob Example,7002\n",
+        "Number,Name,Reg. Number\n1,Ann Sample,7001\n2,Bob Example,7002\n",
+    ],
+)
+def test_a_lecturer_s_own_list_gives_its_students_whole_and_nobody_else(tmp_path, text):
+    (path := tmp_path / "roster.csv").write_text(text, encoding="utf-8")
+    assert read_roster(path).people == (Person("Ann Sample", "7001"), Person("Bob Example", "7002"))
