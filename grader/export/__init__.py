@@ -38,6 +38,10 @@ def export(
     )
     if sheet and system not in NEEDS:
         raise GraderError("There is no grade sheet to fill in for that; leave out --sheet.")
+    if sheet and any(_is_the_same(sheet, desk.folder / name) for name in (grades, feedback, mail)):
+        raise GraderError(
+            f"{sheet}: this export would write over it; move it out of {desk.folder / 'export'} first."
+        )
     own, outcome = read_sheet(sheet) if sheet else None, Outcome()
     outcome.notices.extend(own.warnings() if own else ())
 
@@ -79,6 +83,10 @@ def export(
                 f"{counted(len(posted), 'report')} to send by a mail merge",
             )
     return outcome
+
+
+def _is_the_same(one: Path, other: Path) -> bool:
+    return one.exists() and other.exists() and one.samefile(other)
 
 
 def _is_anonymous(mark: Mark) -> bool:

@@ -1,5 +1,6 @@
 """Puts the released marks into a system's grade sheet."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from grader.report.wording import marks as points_text
 from grader.rubric import Rubric
 from grader.spreadsheet import defused, verbatim_csv
 
+_A_MARK = re.compile(r"\d|^(?:[a-f][+*-]?|(?:in)?complete|pass|fail)$", re.IGNORECASE)
 _WITHOUT_A_SHEET = {
     System.CANVAS: (
         "Canvas will match the column by its title, overwrite any EX in it, and set the assignment's "
@@ -44,7 +46,7 @@ def grade_sheet(
         by_row = {mark.row: mark for mark in marks}
         pairs = [(by_row[one], row) for one, row in own.students if one in by_row]
         replaced = sum(
-            any(map(str.isdigit, row[sheet.grade])) for _, row in pairs if not sheet.why_closed(row)
+            bool(_A_MARK.search(row[sheet.grade].strip())) for _, row in pairs if not sheet.why_closed(row)
         )
         outcome.notices.append(f'The marks are in the column "{sheet.above[0][sheet.grade]}".')
         if replaced:

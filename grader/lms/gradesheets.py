@@ -43,7 +43,9 @@ _COLUMNS = {
     System.BLACKBOARD: re.compile(r"(?P<title>.*?) *(?:\[[^\[\]]*\])? *\|\d+"),
     System.BRIGHTSPACE: re.compile(r"(?P<title>.*) Points Grade(?: *<.*>)?"),
 }
-_MAXIMUM = re.compile(r"(?:MaxPoints:|\[[^\[\]:]*:)[^\d\[\]<>]*(\d+(?:[.,]\d+)?)[^\[]*$")
+_MAXIMUM = re.compile(r"(?:MaxPoints:|\[[^\[\]:]*:)[^\d\[\]<>]*(\d+(?:[.,]\d+|\s\d{3})*)[^\[]*$")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?P<mark>[.,\s])\d{3}(?:(?P=mark)\d{3})?(?:(?!(?P=mark))[.,]\d+)?")
+_DECIMAL_COMMA = re.compile(r"[\d.\s]*\d,\d\d?")
 _IN_BRACKETS = re.compile(r"[(（](.+)[)）]\s*$")
 _MOODLE_COMMENT = re.compile(r"feedback|comment|koment|komment|coment|opmerking|コメント|评语|отзыв")
 _ROUNDING = 0.005
@@ -118,9 +120,7 @@ def _with_feedback(system: System, sheet: Sheet, rows: Rows, grade: int) -> Grad
     comment, form = (
         grade + 1 + own.index(name) if name in own else None for name in _BLACKBOARD_FEEDBACK[2:]
     )
-    return GradeSheet(
-        [sheet.header], rows, grade, (_number(found[1]) or None) if found else None, comment, form
-    )
+    return GradeSheet([sheet.header], rows, grade, _maximum(found[1]) if found else None, comment, form)
 
 
 def filled(
@@ -137,7 +137,8 @@ def filled(
     if theirs.strip() and sheet.comment_format is not None and row[sheet.comment_format] != "HTML":
         new[sheet.comment] = f"{theirs}\n{comment}"
         return new
-    new[sheet.comment] = theirs + comment.html()
+    # In HTML, the `<` of `r<a half` would open a tag, and hide the rest of their words.
+    new[sheet.comment] = re.sub(r"<(?=[A-Za-z][^<>]*(?:<|\Z))", "&lt;", theirs) + comment.html()
     if sheet.comment_format is not None:
         new[sheet.comment_format] = "HTML"
     return new
@@ -151,9 +152,11 @@ def _canvas(sheet: Sheet, rows: Rows, grade: int) -> GradeSheet:
         if row is possible or not (one or row[0].strip())
     ]
     maximum = possible[grade] if possible else ""
-    return GradeSheet(
-        [sheet.header, *above], rows, grade, _number(maximum) or None, decimal_comma="," in maximum
-    )
+    # A spreadsheet program saves `24,00` as `24`, and then only the other marks show the decimal mark.
+    marked = [n for n, cell in enumerate(sheet.header) if _COLUMNS[System.CANVAS].fullmatch(cell.strip())]
+    cells = [maximum] if re.search("[.,]", maximum) else [row[n] for row in sheet.rows for n in marked]
+    comma = any(map(_DECIMAL_COMMA.fullmatch, cells))
+    return GradeSheet([sheet.header, *above], rows, grade, _maximum(maximum), decimal_comma=comma)
 
 
 def _moodle(sheet: Sheet, rows: Rows, column: str | None) -> GradeSheet:
@@ -183,7 +186,7 @@ def _moodle(sheet: Sheet, rows: Rows, column: str | None) -> GradeSheet:
         [sheet.header],
         rows,
         grade,
-        _number(maximum) or None,
+        _maximum(maximum),
         comment,
         decimal_comma=comma,
         modified=max((n for n in dated if comment is None or n < comment), default=None),
@@ -203,6 +206,14 @@ def _before_the_maximum(headings: Sequence[str], rows: Rows) -> Iterator[str]:
         maxima = {row[n + 1] for row in rows}
         if len(maxima) == 1 and re.fullmatch(r"\d+[.,]\d+", maxima.pop()):
             yield headings[n]
+
+
+def _maximum(text: str) -> float | None:
+    """`1,000` is a thousand, but `24.000` is 24 with three decimals."""
+    grouped = _THOUSANDS.fullmatch(text.strip())
+    if grouped and not re.fullmatch(r"\d+\.\d+|\d\d+,\d+", grouped[0]):
+        text = text.replace(grouped["mark"], "")
+    return _number(text) or None
 
 
 def _number(text: str) -> float | None:

@@ -141,3 +141,51 @@ def test_anonymous_work_gets_no_row(instructor):
     instructor.grade({"anon_00001_91_a.csv": RIGHT, "anon_aB3dE_92_a.csv": RIGHT})
     assert rows_in(instructor.export("canvas", canvas_sheet())["grades"])[2:] == []
     assert "SpeedGrader" in instructor.said
+
+
+@pytest.mark.parametrize(
+    ("most", "mark"),
+    [("1,000.00", "1000.00"), ("1.000,00", "1000,00"), ("1 000,00", "1000,00"), ("24.000", "24.00")],
+)
+def test_a_maximum_may_have_its_thousands_set_apart(instructor, most, mark):
+    instructor.grade(CANVAS)
+    files = instructor.export("canvas", canvas_sheet(most=most), "--column", TITLE)
+    assert rows_in(files["grades"])[2][5] == mark
+
+
+def test_blackboard_s_thousand_points_are_not_one(instructor):
+    instructor.grade({"HW_ann_attempt_2026-03-02-10-00-00_a.csv": RIGHT})
+    sheet = [["Username", "HW [Total Pts: 1,000 Score] |40"], ["ann", ""]]
+    assert rows_in(instructor.export("blackboard", sheet, "--column", "HW")["grades"])[1][1] == "1000.00"
+
+
+def test_the_decimal_mark_is_that_of_the_other_marks_where_the_maximum_has_none(instructor):
+    instructor.grade(CANVAS)
+    quiz = ["Quiz (8)", "10", "7,5", ""]
+    sheet = [[*row, cell] for row, cell in zip(canvas_sheet(most="24"), quiz, strict=True)]
+    assert rows_in(instructor.export("canvas", sheet)["grades"])[2][5:] == ["24,00", "7,5"]
+
+
+@pytest.mark.parametrize("grade", ["B+", "complete"])
+def test_staff_are_told_when_a_mark_in_letters_is_replaced(instructor, grade):
+    instructor.grade(CANVAS)
+    instructor.export("canvas", canvas_sheet(grade=grade))
+    assert "They replace 1 mark" in instructor.said
+
+
+def test_a_sign_in_a_teacher_s_comment_does_not_open_a_tag(instructor):
+    instructor.grade(MOODLE)
+    sheet = worksheet(ANN)
+    at = sheet[0].index("Feedback comments")
+    sheet[1][at] = "<b>Keep</b> dt<dx, and see me"
+    comment = rows_in(instructor.export("moodle", sheet)["grades"])[1][at]
+    assert comment.startswith("<b>Keep</b> dt&lt;dx, and see me<p>")
+
+
+def test_the_teacher_s_sheet_is_never_written_over(instructor):
+    instructor.grade(CANVAS)
+    path = instructor.export("canvas")["grades"]
+    path.write_bytes(theirs := (instructor.sheet(canvas_sheet())[1]).read_bytes())
+    with pytest.raises(GraderError, match="would write over it"):
+        instructor.export("canvas", None, "--sheet", path)
+    assert path.read_bytes() == theirs
