@@ -158,3 +158,10 @@ def test_init_overwrites_nothing_and_hands_out_the_project_s_own_samples(tmp_pat
         path.name: path.read_bytes() for path in (ROOT / "submissions").glob("sample-*")
     }
     assert (ROOT / "grader" / "starter" / "rubric.toml").read_text() == X4
+
+
+def test_a_roster_is_never_written_over(tmp_path):
+    (roster := tmp_path / "grades.csv").write_text("id,name\n1,Sample One\n")
+    process = run("grade", RUBRIC, ROOT / "submissions", "--roster", roster, "-o", tmp_path)
+    assert "move or rename the roster" in process.stderr
+    assert roster.read_text() == "id,name\n1,Sample One\n"

@@ -69,6 +69,8 @@ def grade(
     (text, solution), engine = rubric_in(rubric), engine_for(ocr)
     if any(output.resolve() == path.resolve() for path in submissions):
         raise GraderError(f"{output}: holds the submissions; choose another folder for the reports with -o.")
+    if roster and roster.resolve() == (output / "grades.csv").resolve():
+        raise GraderError(f"{roster}: the marks would be written over it; move or rename the roster first.")
     listed = read_roster(roster) if roster else ClassList()
     with Listing(ignore=[rubric, output, *filter(None, [roster])]) as listing:
         download = take_in(submissions, listing, plain)

@@ -32,11 +32,15 @@ def mark(written: Written, solution: Solution) -> Cells:
 
 def _followed(written: Written, solution: Solution) -> Cells:
     """With the rounding of the weights, and the unseen errors, that leave the fewest slips."""
-    scheme, cells = solution.scheme, follow_through(written, solution, solution.scheme)
+    plain = follow_through(written, solution, solution.scheme)
+    scheme, cells = solution.scheme, plain
     for rounded in solution.rounded if _faults(cells) else ():
         if _faults(cells) and _faults(other := follow_through(written, solution, rounded)) < _faults(cells):
             scheme, cells = rounded, other
-    return with_unseen_errors(cells, written, solution, scheme)
+    stories = [with_unseen_errors(cells, written, solution, scheme)]
+    if cells is not plain:  # Rounded weights may only have hidden some of an unseen error, by chance.
+        stories.append(with_unseen_errors(plain, written, solution, solution.scheme))
+    return min(stories, key=_faults)
 
 
 def _faults(cells: Cells) -> int:

@@ -10,7 +10,7 @@ from benchmarks.problems import PROBLEMS, X4, Problem
 from benchmarks.students import HABITS, work
 from tests.classroom import CARRIED, as_text, changed, faults, labelled, marked, with_marking
 
-SEEDS = range(20, 45)
+SEEDS = [*range(20, 45), 74]
 
 
 class Case:
