@@ -5,10 +5,15 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from os.path import commonprefix
 
+import numpy as np
+from numpy.typing import NDArray
+
 # In log-likelihood. Chosen on 44 real pages, where half or twice as much reads about as well.
+_NEAR_TIE = 2.5
 _SEEN_ELSEWHERE, _AS_ITS_COLUMN, _FOR_EACH_SHARED = 0.75, 0.75, 1.0
 _FIRST_DIGIT = {"0": 1.0, "1": 0.8, "2": 0.5, "3": 0.3, "4": 0.15}  # Small ones lead most numbers.
 _SHARED_BY_CHANCE, _MOST_SHARED = 2, 5  # Leading characters.
+_LEAST = 1e-2  # What a look counts for a text that it did not see, so that no one look has a veto.
 
 
 @dataclass(frozen=True)
@@ -17,7 +22,13 @@ class Company:
     page: Collection[str] = ()
     """What the numbers above and below one, and all the others on its page, seem to say."""
 
-    def favours(self, texts: Sequence[str]) -> list[float]:
+    def choice_among(self, texts: Sequence[str], chances: NDArray[np.float64]) -> int:
+        """`chances` are those of each text, in each look at the number."""
+        seen, mean = np.log(chances + _LEAST * chances.max()).mean(axis=0), chances.mean(axis=0)
+        near = [n for n in np.argsort(-seen).tolist() if mean[n] >= mean.max() * math.exp(-_NEAR_TIE)]
+        return int(near[(seen[near] + self._favours([texts[n] for n in near])).argmax()])
+
+    def _favours(self, texts: Sequence[str]) -> list[float]:
         """For each of a number's readings, of which the likeliest comes first."""
         usual = [self._usual_size(text) if "." in text else None for text in texts]
         # Whether there is a point at all is for the ink to say.

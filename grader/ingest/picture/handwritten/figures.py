@@ -31,7 +31,6 @@ _ABOVE, _BELOW, _BESIDE = 0.3, 0.4, 0.3  # In digit heights. A wide margin costs
 _PITCH = 22  # Pixels to a digit, at least. With too few slices to each, the recogniser drops some.
 _AGREED, _PLAIN = 0.7, 0.995  # Under one, a third look is taken; over the other, no second.
 _AMONG_SYMBOLS = 0.7
-_LEAST = 1e-2  # What a look counts for a text that it did not see, so that no one look has a veto.
 
 
 @dataclass(frozen=True)
@@ -140,9 +139,7 @@ class Figure:
         if not texts:
             return Recognition(self.piece.text, 0, evidence)
         chances = evidence.chances(texts)
-        seen = np.log(chances + _LEAST * chances.max()).mean(axis=0)
-        order = np.argsort(-seen, kind="stable")
-        best = int(order[(seen[order] + company.favours([texts[n] for n in order])).argmax()])
+        best = company.choice_among(texts, chances)
         return Recognition(texts[best], min(1, float(chances[:, best].mean())), evidence)
 
     @property
