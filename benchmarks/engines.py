@@ -10,8 +10,8 @@ from pathlib import Path
 from PIL import Image
 
 from benchmarks.real_pages import EXAMPLES, Page, is_exact
+from grader.classroom.pool import run_all
 from grader.ingest import Document, Ocr, read_file
-from grader.pool import run_all
 
 
 def _rapidocr() -> Callable[[bytes], object]:

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grader.errors import GraderError, RubricError
-from grader.grading import grade
 from grader.ingest import Submission, SubmittedFile, one_submission
-from grader.report.sheets import student_entry
-from grader.report.student import Report
-from grader.result import Result
+from grader.report.classwide.data import student_entry
+from grader.report.student.report import Report
+from grader.results.grading import grade
+from grader.results.result import Result
 from grader.rubric import rubric_text
 from grader.solve import Solution, solution_of
 

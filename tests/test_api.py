@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import grader
-from tests.classroom import KEY, ROOT, X4, T, X, changed, to_bytes
+from tests.samples import KEY, ROOT, X4, T, X, changed, to_bytes
 
 RUBRIC = grader.Rubric(X4)
 SLIPPED = changed({(2, 5): "0.2541"})

@@ -11,8 +11,8 @@ import typer
 import grader
 from grader.cli import command_line
 from grader.rubric import model
-from tests.classroom import KEY, ROOT, graded, run, solution_of
 from tests.lms.downloads import DOWNLOADS, SHEETS, sheet_bytes, zipped
+from tests.samples import KEY, ROOT, graded, run, solution_of
 
 PATHS = {path.name: path for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}
 PAGES = {name: path.read_text(encoding="utf-8") for name, path in PATHS.items()}

@@ -3,7 +3,7 @@
 import pytest
 
 from grader.rubric import parse_rubric
-from tests.classroom import ROOT, X4, faults, marked
+from tests.samples import ROOT, X4, faults, marked
 
 
 @pytest.mark.parametrize(

@@ -21,13 +21,13 @@ from grader.ingest.preview import lines_of
 from grader.lms.dates import moment
 from grader.lms.roster import read_roster
 from grader.lms.systems import READERS
-from grader.report.student import Report
-from grader.result import Result
+from grader.report.student.report import Report
+from grader.results.result import Result
 from grader.rubric import Formula
 from grader.solve import solution_of
-from tests.classroom import KEY, ROOT, X4, labelled
 from tests.ingest.formats import papers, test_markup, test_open_and_rich_text, test_word, test_workbook
 from tests.lms.downloads import DOWNLOADS, SHEETS, sheet_bytes
+from tests.samples import KEY, ROOT, X4, labelled
 
 RUNS = int(os.environ.get("FUZZ", "0"))
 fuzzed = settings(max_examples=RUNS or 60, derandomize=not RUNS, suppress_health_check=list(HealthCheck))

@@ -11,8 +11,8 @@ import pytest
 
 from grader.errors import GraderError
 from grader.ingest import listing
-from tests.classroom import KEY, ROOT, changed, labelled, published, taken_in, to_bytes
 from tests.lms.downloads import RIGHT, zipped
+from tests.samples import KEY, ROOT, changed, labelled, published, taken_in, to_bytes
 
 CAPPED = "import resource; resource.setrlimit(resource.RLIMIT_AS, (3 << 30, 3 << 30)); from grader.cli import main; main()"
 

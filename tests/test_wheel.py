@@ -2,7 +2,7 @@ import zipfile
 
 from hatchling.builders.wheel import WheelBuilder
 
-from tests.classroom import ROOT
+from tests.samples import ROOT
 
 
 def test_the_wheel_holds_every_template_script_and_sample(tmp_path):

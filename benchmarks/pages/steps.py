@@ -57,7 +57,10 @@ def compose_steps(seed: int, number: int) -> WorkedPage:
     grid = lay_out(table, PROBLEM, random.choice(["coordinates", "from 0"]), random) if has_table else []
     grid = [[text.replace("t\\x", "t") for text in row] for row in grid]
     hand = "mnist" if random.random() < 0.6 else random.choice(FONT_FILES)
-    ruling, pen = random.choice(RULINGS) if has_table else "none", random.choice(["black", "blue", "pencil"])
+    ruling, pen = (
+        random.choice(RULINGS) if has_table else "none",
+        random.choice(["black", "blue", "pencil"]),
+    )
     style = Style(random.choice(PAPERS), ruling, pen, tight=False)
     sheet = draw_page(grid, Writer(noise, hand, random.uniform(24, 29)), style, {}, lines)
     photo = capture(sheet, random.choice(CAMERAS), noise)

@@ -9,13 +9,13 @@ from typing import Annotated
 import typer
 
 from grader import __version__
-from grader.cli import classes, marking, reviewing
-from grader.cores import collect_garbage_seldom, keep_to_one_thread
+from grader.classroom.cores import collect_garbage_seldom, keep_to_one_thread
+from grader.cli import classes, desk, single
 from grader.errors import GraderError
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
-    *(marking.init, marking.solve, classes.grade, classes.export),
-    *(reviewing.review, reviewing.decide, reviewing.audit, marking.check, marking.read),
+    *(single.init, single.solve, classes.grade, classes.export),
+    *(desk.review, desk.decide, desk.audit, single.check, single.read),
 )
 
 

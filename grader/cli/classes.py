@@ -7,8 +7,17 @@ from typing import Annotated
 
 import typer
 
-from grader.cli.shared import Engine, OcrOption, Reports, RubricFile, desk_in, engine_for, progress, rubric_in
-from grader.cores import usable_cores
+from grader.classroom.cores import usable_cores
+from grader.cli.options import (
+    Engine,
+    OcrOption,
+    Reports,
+    RubricFile,
+    desk_in,
+    engine_for,
+    progress,
+    rubric_in,
+)
 from grader.errors import GraderError
 
 _DUE_FORMATS = ["%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M%z"]
@@ -54,17 +63,17 @@ def grade(
     ] = 120,
 ) -> None:
     """Grade a class and write its reports."""
-    from grader.pool import start_early
+    from grader.classroom.pool import start_early
 
     if not (output / "results.json").exists():  # A later run may have nothing for them to do.
-        start_early(min(2, jobs or usable_cores()), "grader.batch")
+        start_early(min(2, jobs or usable_cores()), "grader.classroom.run")
 
-    from grader.batch import Effort, grade_class
+    from grader.classroom.run import Effort, grade_class
     from grader.gradebook import Setting
     from grader.ingest.listing import Listing
     from grader.lms.intake import take_in
     from grader.lms.roster import ClassList, read_roster
-    from grader.report.run import show_run
+    from grader.report.terminal.classes import show_run
 
     (text, solution), engine = rubric_in(rubric), engine_for(ocr)
     if any(output.resolve() == path.resolve() for path in submissions):
@@ -100,9 +109,9 @@ def export(
     column: Annotated[str | None, typer.Option(metavar="NAME", help="Which column takes the marks.")] = None,
 ) -> None:
     """Write the marks and reports for upload."""
-    from grader import export
+    from grader.classroom import export
     from grader.lms.people import System
-    from grader.report.run import show_export
+    from grader.report.terminal.classes import show_export
 
     with desk_in(reports) as desk:
         outcome = export.export(desk, None if to is Target.MAIL else System(to), sheet, column)

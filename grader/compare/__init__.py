@@ -1,24 +1,25 @@
 """Values placed on the grid, and their verdicts, causes and score. Pure functions throughout."""
 
-from grader.compare.agreement import Precision
 from grader.compare.assess import Assessment, assess
+from grader.compare.corrections import ILLEGIBLE, NO_CORRECTIONS, TYPED, Corrections, Entry, entries_for
+from grader.compare.diagnose.misconceptions import MethodError
+from grader.compare.diagnose.shared_slips import SharedSlips, WrongValue, shared_slips, wrong_values
+from grader.compare.doubt.prompts import Prompt, prompts
 from grader.compare.find import Candidate
-from grader.compare.methods import MethodError
-from grader.compare.questions import Question, questions
-from grader.compare.rulings import ILLEGIBLE, NO_RULINGS, TYPED, Entry, Rulings, entries_for
-from grader.compare.shared import SharedSlips, WrongValue, shared_slips, wrong_values
+from grader.compare.precision import Precision
 from grader.compare.trace import Trace, trace
 from grader.compare.verdicts import Cause, Cell, Diagnosis, Equation, Position, Term, Verdict
 from grader.compare.working import Problem, StepFault, Working
 
 __all__ = [
     "ILLEGIBLE",
-    "NO_RULINGS",
+    "NO_CORRECTIONS",
     "TYPED",
     "Assessment",
     "Candidate",
     "Cause",
     "Cell",
+    "Corrections",
     "Diagnosis",
     "Entry",
     "Equation",
@@ -26,8 +27,7 @@ __all__ = [
     "Position",
     "Precision",
     "Problem",
-    "Question",
-    "Rulings",
+    "Prompt",
     "SharedSlips",
     "StepFault",
     "Term",
@@ -37,7 +37,7 @@ __all__ = [
     "WrongValue",
     "assess",
     "entries_for",
-    "questions",
+    "prompts",
     "shared_slips",
     "trace",
     "wrong_values",

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from grader.compare import doubts
-from grader.compare.agreement import Precision
-from grader.compare.effort import shortcuts
+from grader.compare.corrections import NO_CORRECTIONS, Corrections, sources_in
+from grader.compare.diagnose.hollow import stands_still
+from grader.compare.diagnose.misconceptions import MethodError, against_the_reference, diagnose_method
+from grader.compare.diagnose.shortcuts import shortcuts
+from grader.compare.doubt import holds
+from grader.compare.doubt.rereading import mark_with_care
 from grader.compare.find import Answer, find
-from grader.compare.hollow import stands_still
-from grader.compare.marking import mark
-from grader.compare.methods import MethodError, against_the_reference, diagnose_method
-from grader.compare.rereading import mark_with_care
-from grader.compare.rulings import NO_RULINGS, Rulings, sources_in
+from grader.compare.follow.allowances import mark
+from grader.compare.precision import Precision
 from grader.compare.score import total, with_costs
 from grader.compare.verdicts import Cause, Cell, Cells, Position, Verdict
 from grader.compare.working import Working, check_working, tie_steps
@@ -52,25 +52,25 @@ class Assessment:
 def assess(
     documents: Sequence[Document],
     solution: Solution,
-    rulings: Rulings = NO_RULINGS,
+    corrections: Corrections = NO_CORRECTIONS,
     unreadable: Sequence[str] = (),
 ) -> Assessment:
     """`unreadable` says, of each file that gave no document, why it did not."""
     unread = [part for document in documents for part in document.unread]
     chains = [chain for document in documents for chain in document.chains]
     results = [reading for document in documents for reading in document.working]
-    answer = rulings.found_before or find(
+    answer = corrections.found_before or find(
         documents, [tie_steps(one.chains, solution) for one in documents], solution
     )
     readings, rivals, in_table = answer.readings, answer.rivals, answer.in_table
-    if rulings.table is not None:
-        readings, rivals = rulings.entered(sources_in(documents), solution), {}
+    if corrections.table is not None:
+        readings, rivals = corrections.entered(sources_in(documents), solution), {}
         in_table = frozenset(readings)
-    written = rulings.applied_to(Written(readings, rivals, results), solution)
+    written = corrections.applied_to(Written(readings, rivals, results), solution)
     warnings = list(answer.warnings)
-    if not rulings.whole_was_seen and not any(not solution.given[j, i] for i, j in readings):
-        warnings = [doubts.why_nothing_was_found(documents, answer.candidates, solution)] if documents else []
-        if not rulings.values:
+    if not corrections.whole_was_seen and not any(not solution.given[j, i] for i, j in readings):
+        warnings = [holds.why_nothing_was_found(documents, answer.candidates, solution)] if documents else []
+        if not corrections.values:
             working = check_working(chains, answer.steps, {}, solution, solution)
             return Assessment(
                 concerns=(*unreadable, *warnings), working=working, needs_a_look=True, answer=answer
@@ -78,25 +78,25 @@ def assess(
         unread.append("no table that we could place")
 
     cells, hollow, error, method = _marked(written, mark(written, solution), solution)
-    if not rulings.whole_was_seen:
+    if not corrections.whole_was_seen:
         hidden = unread + ["a file that could not be read"] * bool(unreadable)
         hidden += [f"numbers that we could not place, at {cell.place}" for cell in answer.beside[:1]]
-        cells = doubts.with_missing_cells_doubted(
+        cells = holds.with_missing_cells_doubted(
             cells, written.settled, answer.elsewhere, hidden, solution, bool(in_table)
         )
         if answer.warnings and not hollow:
-            cells = doubts.with_nothing_charged(cells, written.settled)
-    cells = with_costs(rulings.overriding(cells), solution, hollow)
+            cells = holds.with_nothing_charged(cells, written.settled)
+    cells = with_costs(corrections.overriding(cells), solution, hollow)
     score, about_cells = (
         total(cells, solution, error.cost if error else 0),
-        doubts.about_cells(cells, solution),
+        holds.about_cells(cells, solution),
     )
     # Full marks need only the run. A loss needs more: a better run could stand in what went unread.
     if score < solution.rubric.marking.points or about_cells or warnings:
-        warnings = [*unreadable, *warnings, *doubts.about_the_unread(unread if readings else ())]
-    warnings = [] if rulings.whole_was_seen else warnings
-    overall = [] if rulings.accepted else doubts.about_the_table(cells, solution, hollow, bool(error))
-    if not (rulings.accepted or overall):
+        warnings = [*unreadable, *warnings, *holds.about_the_unread(unread if readings else ())]
+    warnings = [] if corrections.whole_was_seen else warnings
+    overall = [] if corrections.accepted else holds.about_the_table(cells, solution, hollow, bool(error))
+    if not (corrections.accepted or overall):
         is_another_method = error is not None and error.value is None and error.name != "wrong_initial"
         overall = shortcuts(written.values(solution.u.shape), cells, solution, score, is_another_method)
     table = {position: found for position, found in written.readings.items() if position in in_table}
@@ -108,7 +108,7 @@ def assess(
         error,
         check_working(chains, answer.steps, table, solution, method),
         method,
-        bool(warnings or overall) or doubts.is_crowded(cells),
+        bool(warnings or overall) or holds.is_crowded(cells),
         answer,
     )
 

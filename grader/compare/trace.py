@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from grader.compare.assess import Assessment
-from grader.compare.marking import mark
+from grader.compare.follow.allowances import mark
 from grader.compare.verdicts import Cell, Position
 from grader.compare.written import Written
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from enum import StrEnum
 
+from grader.frozen import frozen
 from grader.ingest import Reading
-from grader.values import frozen
 
 Position = tuple[int, int]
 """Node i, then level j."""

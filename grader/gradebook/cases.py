@@ -8,11 +8,11 @@ from functools import cache
 
 from pydantic import TypeAdapter
 
-from grader.decisions import Decision
 from grader.gradebook import log
 from grader.gradebook.files import KeptFile
 from grader.lms.matching import Match
 from grader.lms.people import Sender
+from grader.results.decisions import Decision
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import sqlite3
 from typing import Any
 
-from grader.decisions import Act, Decision, Ground, Kind
+from grader.results.decisions import Act, Decision, Ground, Kind
 
 _COLUMNS = """number, student, kind, i, j, value, why, target, who, at, file_hashes, rubric_hash,
     machine_read, before, after, score_before, score_after"""

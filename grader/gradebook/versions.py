@@ -5,7 +5,8 @@ from functools import cache
 from pathlib import Path
 from types import ModuleType
 
-from grader import encoding, ingest
+from grader import ingest
+from grader.files import encoding
 
 _PACKAGE = Path(__file__).parents[1]
 

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from enum import Enum, auto
 
-from grader.encoding import decode
 from grader.errors import UnreadableError
+from grader.files.encoding import decode
 from grader.ingest.formats import markdown
 from grader.ingest.formats.flow.blocks import Block, Grid, Title
 from grader.ingest.formats.flow.document import read_blocks

@@ -7,9 +7,9 @@ from enum import StrEnum
 from itertools import islice
 from typing import NamedTuple
 
+from grader.frozen import frozen
 from grader.ingest.evidence import Evidence
 from grader.ingest.text.expressions import Expression
-from grader.values import frozen
 
 _HEADING_LINES = 6
 

@@ -3,7 +3,7 @@
 import io
 from itertools import islice
 
-from grader.encoding import decode
+from grader.files.encoding import decode
 from grader.ingest.files import Format, blocks_of, format_of
 from grader.ingest.formats.flow.document import shown_lines
 

@@ -5,8 +5,8 @@ import io
 import re
 from typing import NamedTuple
 
-from grader.encoding import guessed_code_page, verbatim
 from grader.errors import UnreadableError
+from grader.files.encoding import guessed_code_page, verbatim
 from grader.ingest.files import Format, format_of
 
 Rows = list[list[str]]

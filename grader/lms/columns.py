@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from grader.encoding import plain
 from grader.errors import GraderError, UnreadableError
+from grader.files.encoding import plain
 from grader.ingest import SubmittedFile
 from grader.ingest.records import Rows, records_of
 from grader.lms.people import ID_KINDS, Person, folded, has_lost_letters, words_of

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from grader.encoding import plain
 from grader.errors import GraderError
+from grader.files.encoding import plain
 from grader.lms.columns import Sheet
 from grader.lms.people import folded
 

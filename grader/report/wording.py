@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from grader.compare import Cause, Cell, Position, Precision, Verdict
-from grader.decisions import Kind
-from grader.result import Result, Status
+from grader.results.decisions import Kind
+from grader.results.result import Result, Status
 from grader.solve import Solution
 
 CAUSE_NAMES = {

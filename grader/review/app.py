@@ -5,7 +5,7 @@ import mimetypes
 from flask import Flask, Response, g, request
 from werkzeug.exceptions import HTTPException
 
-from grader.desk import Desk
+from grader.classroom.desk import Desk
 from grader.errors import GraderError
 from grader.review import boxes, crops, disputes, files, home, queue, student
 from grader.review.pages import page

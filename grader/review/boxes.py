@@ -30,8 +30,8 @@ def read() -> Response:
         raise BadRequest("A box has four edges, each a share of the page.") from None
     photo = photo_asked_for() if request.args.get("of") == "photo" else None
     picture, place = (photo.jpeg, photo.place) if photo else (preview_asked_for(), Place(""))
-    document = read_region(picture, (left, top, right, bottom), place, desk().marker.assignment.ocr)
-    cells, fitting, message = _placed(document, desk().marker.solution)
+    document = read_region(picture, (left, top, right, bottom), place, desk().outcomes.assignment.ocr)
+    cells, fitting, message = _placed(document, desk().outcomes.solution)
     found = [
         {
             "i": i,

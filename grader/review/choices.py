@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from grader.compare import Candidate, Entry, entries_for
-from grader.decisions import table_act
 from grader.ingest import Document, Place, Reading, Row
+from grader.results.decisions import table_act
 from grader.review.sources import Photo, Sources
 
 _MAX_LINES = 30

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from flask import Blueprint, g, request
 from werkzeug.wrappers import Response
 
-from grader.compare import ILLEGIBLE, Cell, Position, questions
-from grader.decisions import Act, Kind
+from grader.compare import ILLEGIBLE, Cell, Position, prompts
 from grader.errors import GraderError
 from grader.ingest import Place, reading
-from grader.report.summary import one_of_each_team
-from grader.result import Result
+from grader.report.classwide.summary import one_of_each_team
+from grader.results.decisions import Act, Kind
+from grader.results.result import Result
 from grader.review.forms import go_to
 from grader.review.pages import desk, page, who
 from grader.review.sources import Sources
@@ -74,16 +74,16 @@ def _acts(typed: dict[tuple[str, str, Position], str]) -> dict[tuple[str, str], 
 
 def _crops(after: str) -> Iterator[Crop]:
     """Work that is in doubt as a whole is left out, since its crops may not be the cells that we think."""
-    waiting = one_of_each_team(one for one in desk().students() if one.questions and not one.needs_a_look)
-    marker, count = desk().marker, 0
+    waiting = one_of_each_team(one for one in desk().students() if one.prompts and not one.needs_a_look)
+    outcomes, count = desk().outcomes, 0
     for student in sorted((one.id for one in waiting), key=lambda student: (student <= after, student)):
-        result = marker.result(case := desk().case(student))
-        asked = [one for one in questions(result.cells, marker.solution) if one.needs_only_its_crop]
+        result = outcomes.result(case := desk().case(student))
+        asked = [one for one in prompts(result.cells, outcomes.solution) if one.needs_only_its_crop]
         if count and count + len(asked) > _CROPS:
             return
         sources, count = Sources(desk(), case, result), count + len(asked)
-        for question in asked:
-            texts = [found.text for found in question.candidates(marker.solution)]
-            own = question.cell.reading
+        for prompt in asked:
+            texts = [found.text for found in prompt.candidates(outcomes.solution)]
+            own = prompt.cell.reading
             texts = texts if own and own.number else ["", *texts]
-            yield Crop(result, desk().revision(case), sources, question.cell, texts)
+            yield Crop(result, desk().revision(case), sources, prompt.cell, texts)

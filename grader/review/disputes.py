@@ -3,8 +3,8 @@
 from flask import Blueprint, request
 from werkzeug.wrappers import Response
 
-from grader.decisions import Kind, disputes_in
-from grader.desk.disputes import import_disputes, open_dispute
+from grader.classroom.desk.disputes import import_disputes, open_dispute
+from grader.results.decisions import Kind, disputes_in
 from grader.review.forms import go_to, refusals_shown
 from grader.review.pages import desk, page, who
 

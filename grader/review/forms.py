@@ -8,10 +8,10 @@ from flask import g, redirect, request, url_for
 from werkzeug.datastructures import MultiDict
 from werkzeug.wrappers import Response
 
+from grader.classroom.desk import StaleError
 from grader.compare import Position
-from grader.decisions import Act, Decision, Kind
-from grader.desk import StaleError
 from grader.errors import GraderError
+from grader.results.decisions import Act, Decision, Kind
 from grader.review.pages import desk, who
 
 

@@ -5,8 +5,8 @@ from urllib.parse import quote
 from flask import Blueprint, redirect, request, url_for
 from werkzeug.wrappers import Response
 
-from grader.desk.checks import name_of
-from grader.desk.history import history
+from grader.classroom.desk.checks import name_of
+from grader.classroom.desk.history import history
 from grader.review.forms import go_to, refusals_shown
 from grader.review.pages import WHO_COOKIE, desk, page, who, words
 
@@ -28,7 +28,7 @@ def index() -> Response:
         for student, cell in exact or [(one.id, None) for one in found if len(found) == 1]:
             return go_to("student.show", cell=cell, id=student)
     return page(
-        "home.html", students=students, found=found, text=text, rubric=desk().marker.assignment.rubric_hash
+        "home.html", students=students, found=found, text=text, rubric=desk().outcomes.assignment.rubric_hash
     )
 
 

@@ -6,10 +6,10 @@ from urllib.parse import unquote
 from flask import Response, current_app, g, request, url_for
 from jinja2 import ChoiceLoader, Environment, PackageLoader
 
-from grader.desk import Desk
-from grader.desk.history import history
+from grader.classroom.desk import Desk
+from grader.classroom.desk.history import history
+from grader.report.classwide.summary import one_of_each_team
 from grader.report.render import environment
-from grader.report.summary import one_of_each_team
 from grader.report.wording import Wording
 
 WHO_COOKIE = "grader-who"
@@ -25,7 +25,7 @@ def who() -> str:
 
 
 def words() -> Wording:
-    return Wording(desk().marker.solution, for_staff=True)
+    return Wording(desk().outcomes.solution, for_staff=True)
 
 
 def page(template: str, **context: object) -> Response:
@@ -43,7 +43,7 @@ def page(template: str, **context: object) -> Response:
             who=who(),
             words=said,
             solution=said.solution,
-            waiting=sum(one.questions for one in one_of_each_team(one for one in students if one.questions)),
+            waiting=sum(one.prompts for one in one_of_each_team(one for one in students if one.prompts)),
             disputed=sum(student.open_disputes for student in students),
             was_exported=desk().was_exported,
             trouble=desk().trouble,

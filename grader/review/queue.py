@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from flask import Blueprint, current_app, request
 from werkzeug.wrappers import Response
 
-from grader.compare import questions
-from grader.report.summary import one_of_each_team
+from grader.compare import prompts
+from grader.report.classwide.summary import one_of_each_team
 from grader.review.forms import cell_in, go_to, posted
 from grader.review.pages import desk, page
 from grader.review.sources import Sources
@@ -41,12 +41,12 @@ def ask() -> Response:
     if saved := posted():
         return go_to(".ask", saved, id=saved[0].student, skip=skip)
     students = desk().students()
-    counts = {one.id: one.questions for one in one_of_each_team(one for one in students if one.questions)}
+    counts = {one.id: one.prompts for one in one_of_each_team(one for one in students if one.prompts)}
     in_doubt = {one.id for one in students if one.needs_a_look}
     if not counts:
-        return page("queue.html", question=None, others=[one for one in students if one.note])
+        return page("queue.html", prompt=None, others=[one for one in students if one.note])
     done_with_current = skip >= counts.get(current, 0)
-    # A table that is in doubt as a whole asks many questions that one look at it may settle, so it waits.
+    # A table that is in doubt as a whole asks many prompts that one look at it may settle, so it waits.
     order = sorted(counts, key=lambda student: student in in_doubt)
     if current in counts:
         start = order.index(current) + done_with_current
@@ -56,12 +56,12 @@ def ask() -> Response:
     seat = request.cookies.get(_SEAT_COOKIE) or secrets.token_hex(8)
     case = desk().case(current_app.config["SEATS"].take(seat, order))
     skip = skip if case.id == current and not done_with_current else 0
-    marker = desk().marker
-    result = marker.result(case)
-    asked = questions(result.cells, marker.solution)[skip:]
+    outcomes = desk().outcomes
+    result = outcomes.result(case)
+    asked = prompts(result.cells, outcomes.solution)[skip:]
     response = page(
         "queue.html",
-        question=asked[0] if asked else None,
+        prompt=asked[0] if asked else None,
         others=[],
         result=result,
         skip=skip,
@@ -78,7 +78,7 @@ def ahead() -> Response:
     """Marks a likely answer, or the next student, while the TA is still reading."""
     case, cell = desk().case(request.args["id"]), cell_in(request.args)
     if cell:
-        desk().marker.foresee(case, cell, request.args["value"])
+        desk().outcomes.foresee(case, cell, request.args["value"])
     else:
-        desk().marker.result(case)
+        desk().outcomes.result(case)
     return Response(status=204)

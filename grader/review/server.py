@@ -7,8 +7,8 @@ import secrets
 
 from waitress.server import create_server
 
-from grader.desk import Desk
-from grader.desk.checks import name_of
+from grader.classroom.desk import Desk
+from grader.classroom.desk.checks import name_of
 from grader.errors import GraderError
 from grader.review.app import MAX_UPLOAD_BYTES, create_app
 from grader.review.guard import Guard

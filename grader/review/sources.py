@@ -7,14 +7,14 @@ from functools import cached_property
 
 from flask import url_for
 
+from grader.classroom.desk import Desk
 from grader.compare import Cell
-from grader.desk import Desk
 from grader.errors import UnreadableError
 from grader.gradebook import Case, KeptFile
 from grader.gradebook.files import content
 from grader.ingest import Document, Format, Page, Place, Row, Table, format_of
 from grader.ingest.preview import lines_of, source_lines
-from grader.result import Result
+from grader.results.result import Result
 
 Box = tuple[int, int, int, int]
 """Left, top, width and height."""
@@ -63,7 +63,7 @@ class Source:
 class Sources:
     def __init__(self, desk: Desk, case: Case, result: Result) -> None:
         self._desk, self._case, self._result = desk, case, result
-        self._read = [found for _, found in desk.marker.work(case.files).files]
+        self._read = [found for _, found in desk.outcomes.work(case.files).files]
 
     @cached_property
     def photos(self) -> list[Photo]:

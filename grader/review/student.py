@@ -8,16 +8,16 @@ from flask import Blueprint, request
 from pydantic import ValidationError
 from werkzeug.wrappers import Response
 
+from grader.classroom.desk.evidence import evidence
+from grader.classroom.desk.history import history
 from grader.compare import Entry, Position, Verdict, entries_for
-from grader.decisions import Act, Kind
-from grader.desk.evidence import evidence
-from grader.desk.history import history
 from grader.ingest import Document
 from grader.lms.matching import known_as
 from grader.lms.worksheet import A_DRAFT
-from grader.report.grid import blocks
+from grader.report.student.grid import blocks
 from grader.report.wording import who
-from grader.result import Result, Status
+from grader.results.decisions import Act, Kind
+from grader.results.result import Result, Status
 from grader.review.choices import choices
 from grader.review.forms import cell_in, go_to, posted
 from grader.review.pages import desk, page, words
@@ -35,11 +35,13 @@ def show() -> Response:
     if saved := posted():
         return go_to(".show", saved, id=saved[0].student, cell=position)
     case, said = desk().case(request.args.get("id", "")), words()
-    result = desk().marker.result(case)
+    result = desk().outcomes.result(case)
     if position is None or not said.solution.holds(position):
         position = _first_to_look_at(result)
     cell, sources = result.cell(position), Sources(desk(), case, result)
-    offered = choices(result.assessment.answer.candidates, desk().marker.work(case.files).documents, sources)
+    offered = choices(
+        result.assessment.answer.candidates, desk().outcomes.work(case.files).documents, sources
+    )
     is_only_a_draft = result.assessment.concerns == (A_DRAFT,)
     return page(
         "student.html",
@@ -52,7 +54,7 @@ def show() -> Response:
         position=position,
         evidence=evidence(result, cell, said) if cell else None,
         cell_history=history(case.log, said, result.standing, position) if position else [],
-        roster=desk().marker.assignment.setting.roster,
+        roster=desk().outcomes.assignment.setting.roster,
         absent=[one for one in desk().students() if one.status is Status.NOT_SUBMITTED],
         heading=case.heading,
         mates=[who(mate.id, known_as(mate.sender, mate.match).name) for mate in desk().mates(case)],
@@ -65,9 +67,9 @@ def show() -> Response:
 def table() -> Response:
     if saved := posted():
         return go_to(".show", saved, id=saved[0].student)
-    case, marker = desk().case(request.args.get("id", "")), desk().marker
-    result = marker.result(case)
-    documents = marker.work(case.files).documents
+    case, outcomes = desk().case(request.args.get("id", "")), desk().outcomes
+    result = outcomes.result(case)
+    documents = outcomes.work(case.files).documents
     tables, entries = (
         [found for document in documents for found in document.tables],
         _placed_now(result, documents),
@@ -80,7 +82,7 @@ def table() -> Response:
         result=result,
         seen=desk().revision(case),
         sources=sources,
-        levels=_levels(entries, marker.solution),
+        levels=_levels(entries, outcomes.solution),
         entries=list(map(asdict, entries)),
         pages=[
             (

@@ -8,8 +8,8 @@ from pathlib import Path
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from grader.encoding import decode
 from grader.errors import RubricError, UnreadableError
+from grader.files.encoding import decode
 from grader.rubric import model
 
 _SECTIONS: dict[tuple[str, ...], type[model.Section]] = {

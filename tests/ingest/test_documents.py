@@ -8,7 +8,7 @@ import pytest
 from benchmarks.formats import FORMATS
 from grader.errors import UnreadableError
 from grader.ingest import read_file
-from tests.classroom import KEY, changed, faults, labelled, marked, rows_read
+from tests.samples import KEY, changed, faults, labelled, marked, rows_read
 
 GRID = labelled(changed({(4, 2): "0.6008"}))
 

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from grader.errors import GraderError
-from tests.classroom import taken_in
+from tests.samples import taken_in
 
 CLASS = {
     "0012345": ["0012345.CSV"],

@@ -2,8 +2,8 @@ import pytest
 from typer.testing import CliRunner
 
 from grader.cli import command_line
-from tests.classroom import ROOT, published, run_here
 from tests.lms.downloads import sheet_bytes, zipped
+from tests.samples import ROOT, published, run_here
 
 
 class Instructor:
@@ -43,6 +43,6 @@ class Instructor:
 
 @pytest.fixture
 def instructor(tmp_path, monkeypatch):
-    monkeypatch.setattr("grader.batch.run_all", run_here)
-    monkeypatch.setattr("grader.pool.start_early", lambda *_: None)
+    monkeypatch.setattr("grader.classroom.run.run_all", run_here)
+    monkeypatch.setattr("grader.classroom.pool.start_early", lambda *_: None)
     return Instructor(tmp_path)

@@ -7,7 +7,7 @@ import csv
 import io
 import zipfile
 
-from tests.classroom import KEY, changed, labelled, to_bytes
+from tests.samples import KEY, changed, labelled, to_bytes
 
 RIGHT = to_bytes(labelled(KEY))
 SLIPPED = to_bytes(labelled(changed({(2, 5): "0.9514"})))

@@ -71,7 +71,9 @@ def test_cells_that_are_not_ours_go_back_as_they_came(instructor, encoding):
 
 
 def test_a_sheet_in_a_code_page_comes_back_with_every_character(instructor, monkeypatch):
-    monkeypatch.setattr("grader.export.sheet._comment", lambda _: Comment("1", "24", "Δt → 王.", "K7QM3X"))
+    monkeypatch.setattr(
+        "grader.classroom.export.sheet._comment", lambda _: Comment("1", "24", "Δt → 王.", "K7QM3X")
+    )
     instructor.grade({"Łucja Próbka_1_assignsubmission_file/a.csv": RIGHT})
     sheet = worksheet((1, "Łucja Próbka"), (2, "Paweł Przykładowy"))
     [_, row] = rows_in(instructor.export("moodle", sheet, encoding="cp1250")["grades"])

@@ -14,8 +14,8 @@ from grader.lms.matching import Claim
 from grader.lms.partners import partners_in
 from grader.lms.people import Person, Sender, System
 from grader.lms.roster import Roster
-from tests.classroom import KEY, changed, labelled, to_bytes
 from tests.lms.downloads import RIGHT, SHEETS, SLIPPED, column_in, rows_in, worksheet
+from tests.samples import KEY, changed, labelled, to_bytes
 
 # Each group's number is that of a participant in the other.
 FOLDERS = {

@@ -13,8 +13,8 @@ from grader.errors import GraderError
 from grader.ingest import SubmittedFile
 from grader.lms.dates import moment
 from grader.lms.systems import canvas
-from tests.classroom import taken_in
 from tests.lms.downloads import DOWNLOADS, RIGHT, ZOE, attempt, zipped
+from tests.samples import taken_in
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ from grader.errors import GraderError
 from grader.lms.matching import Claim, match_all
 from grader.lms.people import Person, Sender, System
 from grader.lms.roster import Roster, read_roster
-from tests.classroom import published
 from tests.lms.downloads import RIGHT, SHEETS, ZOE, sheet_bytes, worksheet
+from tests.samples import published
 
 SAM, TWIN, ANN = (
     Person("Sam Sample", "0012345", "sam1"),

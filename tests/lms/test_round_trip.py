@@ -8,8 +8,8 @@ import pypdfium2
 import pytest
 
 from grader.errors import GraderError
-from tests.classroom import ROOT
 from tests.lms.downloads import DOWNLOADS, RIGHT, SHEETS, SLIPPED, ZOE, rows_in
+from tests.samples import ROOT
 
 LITTER = {".DS_Store": b"x", "__MACOSX/._a": b"x"}
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from benchmarks import problems
-from tests.classroom import KEY, as_text, changed, graded, labelled
+from tests.samples import KEY, as_text, changed, graded, labelled
 
 WRONG_R = [labelled(as_text(replace(problems.X4, diffusivity=0.2).solve()))]
 COPIED = [labelled(changed({(4, 2): "0.6008", (2, 0): "0.028"}))]

@@ -1,6 +1,6 @@
 from grader.report.folder import page_names
-from grader.report.student import Report
-from tests.classroom import KEY, graded, published
+from grader.report.student.report import Report
+from tests.samples import KEY, graded, published
 
 
 def write(path, ids):

@@ -4,11 +4,11 @@ import pytest
 
 from benchmarks.marking import graded_class
 from benchmarks.problems import PROBLEMS
-from grader.grading import grade
 from grader.ingest import one_submission
-from grader.report.student import Report
-from grader.result import Result
-from tests.classroom import CARRIED, ROOT, X4, changed, graded, labelled, solution_of
+from grader.report.student.report import Report
+from grader.results.grading import grade
+from grader.results.result import Result
+from tests.samples import CARRIED, ROOT, X4, changed, graded, labelled, solution_of
 
 WORK = labelled(changed({(4, 2): "0.6008", **CARRIED}))
 WITHHELD = X4.replace("withhold_reference = false", "withhold_reference = true")

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from tests.classroom import graded
+from tests.samples import graded
 
 
 @pytest.fixture

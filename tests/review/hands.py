@@ -1,6 +1,6 @@
 """What a TA does in the browser, and what it comes to."""
 
-from tests.classroom import published
+from tests.samples import published
 
 
 def press(page, key):

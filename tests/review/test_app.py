@@ -6,10 +6,10 @@ import pytest
 from werkzeug.test import Client
 
 from benchmarks.formats import FORMATS
-from grader.desk import Desk
+from grader.classroom.desk import Desk
 from grader.review.app import create_app
 from grader.review.guard import Guard
-from tests.classroom import X4, changed, graded, labelled, published
+from tests.samples import X4, changed, graded, labelled, published
 
 SMUDGED = labelled(changed({(4, 2): "0.6?88"}))
 

@@ -3,8 +3,8 @@
 from playwright.sync_api import expect
 
 from grader.lms.people import Person
-from tests.classroom import CARRIED, KEY, ROOT, T, X, cell_of, changed, graded, labelled, published
 from tests.review.hands import click, press, scores
+from tests.samples import CARRIED, KEY, ROOT, T, X, cell_of, changed, graded, labelled, published
 
 PHOTO = (ROOT / "submissions" / "sample-handwritten.jpg").read_bytes()
 SLIPPED = labelled(changed({(4, 2): "0.6008", **CARRIED}))

@@ -12,16 +12,17 @@ from threading import Timer
 
 import pytest
 
-from grader.decisions import Act, Kind
-from grader.desk import Desk
-from tests.classroom import KEY, X4, changed, graded, labelled, published, run, to_bytes
+from grader.classroom.desk import Desk
+from grader.results.decisions import Act, Kind
 from tests.review.visitor import Visitor
+from tests.samples import KEY, X4, changed, graded, labelled, published, run, to_bytes
 
 SMUDGED = labelled(changed({(4, 2): "0.6?88"}))
 # Dies without any cleaning up, just before its Nth commit or its Nth file is put in place.
 DIE = """
 import os, pathlib, sqlite3, sys
-from grader import batch, cli
+from grader import cli
+from grader.classroom import run
 left, connect, replace = int(sys.argv.pop(1)), sqlite3.connect, pathlib.Path.replace
 def step(statement="COMMIT"):
     global left
@@ -31,7 +32,7 @@ def traced(*a, **k):
     (db := connect(*a, **k)).set_trace_callback(step)
     return db
 sqlite3.connect, pathlib.Path.replace = traced, lambda *a: step() or replace(*a)
-batch.run_all = lambda work, tasks, *_: ((task, work(task)) for task in tasks)
+run.run_all = lambda work, tasks, *_: ((task, work(task)) for task in tasks)
 cli.main()
 """
 

@@ -4,9 +4,9 @@ import pytest
 from PIL import Image, ImageDraw
 from playwright.sync_api import expect
 
-from tests.classroom import CARRIED, KEY, changed, labelled
 from tests.ingest.picture.pictures import printed, saved
 from tests.review.hands import click, press, scores
+from tests.samples import CARRIED, KEY, changed, labelled
 
 
 def struck(text):

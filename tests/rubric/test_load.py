@@ -2,7 +2,7 @@ import pytest
 
 from grader.errors import RubricError
 from grader.rubric import parse_rubric, rubric_text
-from tests.classroom import ROOT, X4, solution_of
+from tests.samples import ROOT, X4, solution_of
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from benchmarks import problems
 from benchmarks.problems import PROBLEMS, Problem
 from grader.errors import RubricError
-from tests.classroom import KEY, X4, solution_of
+from tests.samples import KEY, X4, solution_of
 
 SCHEMES = ("explicit", "implicit", "crank-nicolson")
 

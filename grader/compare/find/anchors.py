@@ -1,4 +1,4 @@
-"""Where a block holds values of the answer key. Each suggests a placement, as it would to an examiner."""
+"""Where a patch holds values of the answer key. Each suggests a placement, as it would to an examiner."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from grader.compare.agreement import Precision
-from grader.compare.causes import figures
+from grader.compare.diagnose.causes import figures
+from grader.compare.precision import Precision
 from grader.ingest import Row
 from grader.solve import Solution
 

@@ -6,24 +6,24 @@ from dataclasses import dataclass, field
 from math import log
 
 from grader.compare.find.attempts import Attempt, attempts_from, distinct
-from grader.compare.find.blocks import Submitted
 from grader.compare.find.candidates import Candidate, candidate_of
-from grader.compare.find.headings import Heading
-from grader.compare.find.misgivings import unplaced_beside, warnings_on
-from grader.compare.find.runs import Run, coverage
-from grader.compare.find.search import Search
-from grader.compare.find.singles import single_values
-from grader.compare.find.standing import (
-    Standing,
+from grader.compare.find.claims import (
+    Claim,
+    claim_of,
     follows_the_method,
     has_a_loss,
     is_alone,
     reconsidered,
     solves_the_problem,
-    standing_of,
 )
-from grader.compare.find.steps import step_runs, with_steps
-from grader.compare.find.threads import is_worked, thread_in
+from grader.compare.find.handwritten_steps import is_worked, thread_in
+from grader.compare.find.headings import Heading
+from grader.compare.find.misgivings import unplaced_beside, warnings_on
+from grader.compare.find.patches import Submitted
+from grader.compare.find.runs import Run, coverage
+from grader.compare.find.search import Search
+from grader.compare.find.singles import single_values
+from grader.compare.find.typed_steps import step_runs, with_steps
 from grader.compare.verdicts import Position
 from grader.compare.working import Step
 from grader.ingest import Document, Reading
@@ -63,15 +63,15 @@ def find(documents: Sequence[Document], steps: Sequence[Sequence[Step]], solutio
         loose = (Attempt((thread,), solution) for thread in threads if not is_worked(thread))
         attempts = [*(attempt for attempt in loose if attempt.coverage == 1), *attempts]
     worked |= {thread: [] for thread in threads}
-    standings = {attempt: standing_of(attempt, attempts, submitted) for attempt in attempts}
-    best = max(standings.values(), default=Standing.OTHER_WORK)
-    contenders = _contenders([attempt for attempt in attempts if standings[attempt] is best])
+    claims = {attempt: claim_of(attempt, attempts, submitted) for attempt in attempts}
+    best = max(claims.values(), default=Claim.OTHER_WORK)
+    contenders = _contenders([attempt for attempt in attempts if claims[attempt] is best])
     others = sorted(attempts, key=lambda one: -one.heading[0])
-    ranked = dict.fromkeys([*contenders, *others] if best > Standing.OTHER_WORK else others)
-    leader = contenders[0] if best > Standing.OTHER_WORK else None
+    ranked = dict.fromkeys([*contenders, *others] if best > Claim.OTHER_WORK else others)
+    leader = contenders[0] if best > Claim.OTHER_WORK else None
     offered = [one for one in ranked if one is leader or _is_worth_offering(one)]
     candidates = [candidate_of(attempt) for attempt in offered[:_MAX_CANDIDATES]]
-    if best is Standing.OTHER_WORK or (best < Standing.FOLLOWS and not _are_copies(*contenders)):
+    if best is Claim.OTHER_WORK or (best < Claim.FOLLOWS and not _are_copies(*contenders)):
         return Answer(
             candidates=candidates,
             steps=[step for own in worked.values() for step in own] if len(worked) == 1 else (),
@@ -102,10 +102,10 @@ def _attempts(submitted: Submitted, worked: Sequence[Run], solution: Solution) -
     runs = [*search.runs, *worked, *single_values(submitted, solution)]
     # Pieces that make a whole answer beat a larger run that takes in the exact column beside one of them.
     attempts = list(
-        attempts_from(distinct(runs, lambda run: run.support.share > 0.7), search.blocks, solution)
+        attempts_from(distinct(runs, lambda run: run.support.share > 0.7), search.patches, solution)
     )
     if not any(attempt.coverage == 1 and solves_the_problem(attempt) for attempt in attempts):
-        attempts = list(attempts_from(distinct(runs, _is_no_mere_guess), search.blocks, solution))
+        attempts = list(attempts_from(distinct(runs, _is_no_mere_guess), search.patches, solution))
     if any(map(follows_the_method, attempts)):
         return attempts
     return [*map(reconsidered, attempts[:_MAX_RECONSIDERED]), *attempts[_MAX_RECONSIDERED:]]
@@ -113,7 +113,7 @@ def _attempts(submitted: Submitted, worked: Sequence[Run], solution: Solution) -
 
 def _is_no_mere_guess(run: Run) -> bool:
     """A cut of our own that explains little gives way to the tables as the file sets them out."""
-    return not (run.block and run.block.is_listing) or run.support.share >= 0.5
+    return not (run.patch and run.patch.is_listing) or run.support.share >= 0.5
 
 
 def _is_worth_offering(attempt: Attempt) -> bool:
@@ -147,7 +147,7 @@ def _are_copies(first: Attempt, *others: Attempt) -> bool:
 def _is_a_fresh_start(attempt: Attempt) -> bool:
     """A short attempt stands by itself. A few values from a longer one are where that happens to agree."""
     seed = attempt.runs[0]
-    is_excerpt = seed.block and (seed.block.is_listing or 4 * len(seed.cells) < len(seed.block.numbers))
+    is_excerpt = seed.patch and (seed.patch.is_listing or 4 * len(seed.cells) < len(seed.patch.numbers))
     return attempt.support.explained >= max(_RIVAL_CELLS, 3 * attempt.support.unexplained) and not is_excerpt
 
 
@@ -177,10 +177,10 @@ def _may_say(cell: Reading, text: str) -> bool:
 
 def _is_a_scrap_beside(other: Attempt, chosen: Attempt) -> bool:
     """A photographed table may give each value as the new y and then the old, and be read only in part."""
-    block, is_pictured = other.runs[0].block, any(cell.evidence for cell in other.cells.values())
+    patch, is_pictured = other.runs[0].patch, any(cell.evidence for cell in other.cells.values())
     return (
         is_pictured
-        and block is not None
-        and block is chosen.runs[0].block
+        and patch is not None
+        and patch is chosen.runs[0].patch
         and other.coverage < chosen.coverage
     )

@@ -7,21 +7,21 @@ from functools import cached_property
 
 import numpy as np
 
-from grader.compare.agreement import Precision
-from grader.compare.causes import figures
-from grader.compare.find.blocks import Block
+from grader.compare.diagnose.causes import figures
 from grader.compare.find.grids import grid_run
 from grader.compare.find.headings import Heading
 from grader.compare.find.lines import line_runs
+from grader.compare.find.patches import Patch
 from grader.compare.find.runs import Run, coverage
 from grader.compare.find.support import Support, support_for
+from grader.compare.precision import Precision
 from grader.compare.verdicts import Position
 from grader.ingest import Reading, Table
 from grader.solve import Solution
 
 _MAX_ATTEMPTS = 40
 _MAX_FOLLOWED = 3
-_BLOCKS_AHEAD = 8
+_PATCHES_AHEAD = 8
 _SHARP = 0.6  # Of its explained values. The rest may be hidden by rounded coefficients, or by a slip.
 
 
@@ -70,27 +70,27 @@ def is_sharp(support: Support) -> bool:
     return support.sharp >= _SHARP * support.explained > 0
 
 
-def runs_in(block: Block, solution: Solution, taken: Mapping[Position, Reading]) -> list[Run]:
-    rows = block.table.rows
+def runs_in(patch: Patch, solution: Solution, taken: Mapping[Position, Reading]) -> list[Run]:
+    rows = patch.table.rows
     is_a_grid = len(solution.scheme.x) > 1 and len(rows) > 1 and len(rows[0]) > 1
-    grid = grid_run(block, solution, taken) if is_a_grid else None
+    grid = grid_run(patch, solution, taken) if is_a_grid else None
     if grid is None:
-        return line_runs(block, solution, taken, ())
-    if len(block.numbers) < 1.5 * len(grid.cells) and (grid.support.share > 0.6 or grid.is_labelled):
+        return line_runs(patch, solution, taken, ())
+    if len(patch.numbers) < 1.5 * len(grid.cells) and (grid.support.share > 0.6 or grid.is_labelled):
         return [grid]
     if grid.support.share <= 0.6:
-        return [grid, *line_runs(block, solution, taken, ())]
-    grids = [grid, *filter(None, (grid_run(rest, solution, taken) for rest in _above_and_below(grid, block)))]
+        return [grid, *line_runs(patch, solution, taken, ())]
+    grids = [grid, *filter(None, (grid_run(rest, solution, taken) for rest in _above_and_below(grid, patch)))]
     claimed = {source for one in grids if one.support.share > 0.6 for source in one.sources}
-    return [*grids, *line_runs(block, solution, taken, claimed)]
+    return [*grids, *line_runs(patch, solution, taken, claimed)]
 
 
-def _above_and_below(run: Run, block: Block) -> Iterator[Block]:
-    """The other rows of its block, where they are enough for the same table again."""
-    rows = block.table.rows
+def _above_and_below(run: Run, patch: Patch) -> Iterator[Patch]:
+    """The other rows of its patch, where they are enough for the same table again."""
+    rows = patch.table.rows
     own = [y for y, row in enumerate(rows) if not run.sources.isdisjoint(map(id, row))]
     for part in (rows[: own[0]], rows[own[-1] + 1 :]) if own else ():
-        if len((rest := replace(block, table=Table(part))).numbers) >= max(4, len(run.cells)):
+        if len((rest := replace(patch, table=Table(part))).numbers) >= max(4, len(run.cells)):
             yield rest
 
 
@@ -99,7 +99,7 @@ def distinct(runs: Iterable[Run], first: Callable[[Run], bool] = lambda _: False
     kept: list[Run] = []
     claimed: set[int] = set()
     for run in sorted(
-        _each_once(runs), key=lambda r: (not first(r), -round(r.weight, 6), not r.block or r.block.is_listing)
+        _each_once(runs), key=lambda r: (not first(r), -round(r.weight, 6), not r.patch or r.patch.is_listing)
     ):
         if run.sources and not run.sources & claimed:
             kept.append(run)
@@ -111,15 +111,15 @@ def _each_once(runs: Iterable[Run]) -> Iterator[Run]:
     """A run found in several cuts of the same lines belongs to the tightest, and stands under its heading."""
     alike: dict[Hashable, list[Run]] = defaultdict(list)
     for run in runs:
-        alike[run.block is None, frozenset((p, id(cell)) for p, cell in run.cells.items())].append(run)
+        alike[run.patch is None, frozenset((p, id(cell)) for p, cell in run.cells.items())].append(run)
     for same in alike.values():
         best = max(same, key=lambda run: run.weight)
-        blocks = (run.block for run in same if run.block)
-        home = min(blocks, key=lambda b: (b.is_listing, -b.start, b is not best.block), default=None)
-        yield best if home is best.block else replace(best, block=home)
+        patches = (run.patch for run in same if run.patch)
+        home = min(patches, key=lambda b: (b.is_listing, -b.start, b is not best.patch), default=None)
+        yield best if home is best.patch else replace(best, patch=home)
 
 
-def attempts_from(runs: Sequence[Run], blocks: Sequence[Block], solution: Solution) -> Iterator[Attempt]:
+def attempts_from(runs: Sequence[Run], patches: Sequence[Patch], solution: Solution) -> Iterator[Attempt]:
     """`runs` are distinct, and the weightiest is first."""
     waiting = list(runs)
     used: set[int] = set()
@@ -132,7 +132,7 @@ def attempts_from(runs: Sequence[Run], blocks: Sequence[Block], solution: Soluti
         if attempt.support.share >= 0.5 and attempt.support.digits:
             attempt = _continued(attempt, waiting)
             if n < _MAX_FOLLOWED and not is_answered and (attempt.coverage or attempt.support.explained > 1):
-                attempt = _followed_through(attempt, blocks, used)
+                attempt = _followed_through(attempt, patches, used)
             is_answered |= attempt.coverage == 1
         used.update(source for run in attempt.runs for source in run.sources)
         yield attempt
@@ -168,19 +168,19 @@ def _is_next(attempt: Attempt, run: Run) -> bool:
     return min(other) - max(own) in (0, 1) or min(own) - max(other) in (0, 1)
 
 
-def _followed_through(attempt: Attempt, blocks: Sequence[Block], used: set[int]) -> Attempt:
+def _followed_through(attempt: Attempt, patches: Sequence[Patch], used: set[int]) -> Attempt:
     """After a slip, the rest of a run is found only by how it follows from the part before."""
     while attempt.coverage < 1:
         cells = attempt.cells
         last = max(attempt.runs, key=lambda run: max(j for _, j in run.cells))
-        if last.block is None:
+        if last.patch is None:
             break
         own = used.union(*(run.sources for run in attempt.runs))
-        ahead = sorted((b for b in blocks if b.start >= last.block.start), key=lambda block: block.start)
+        ahead = sorted((b for b in patches if b.start >= last.patch.start), key=lambda patch: patch.start)
         found = distinct(
             run
-            for block in ahead[:_BLOCKS_AHEAD]
-            for run in runs_in(block, attempt.solution, cells)
+            for patch in ahead[:_PATCHES_AHEAD]
+            for run in runs_in(patch, attempt.solution, cells)
             if not run.sources & own and run.cells.keys() - cells.keys()
         )
         attempt = _continued(attempt, found)

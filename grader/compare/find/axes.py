@@ -9,7 +9,7 @@ Indices = tuple[int | None, ...]
 
 
 @dataclass(frozen=True)
-class Axis:
+class Direction:
     is_time: bool
     count: int
     first: float
@@ -17,7 +17,7 @@ class Axis:
     marked: tuple[int, ...]
 
     @classmethod
-    def both(cls, solution: Solution) -> tuple["Axis", "Axis"]:
+    def both(cls, solution: Solution) -> tuple["Direction", "Direction"]:
         """Time, then space."""
         rules, t, x = solution.rubric.marking, solution.scheme.t, solution.scheme.x
         dx = float(x[1] - x[0]) if len(x) > 1 else 1

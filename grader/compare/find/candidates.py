@@ -44,7 +44,7 @@ def candidate_of(attempt: Attempt) -> Candidate:
         attempt.cells,
         _short(seed.name),
         _short(words) if heading is Heading.AGAINST else "",
-        seed.block is None,
+        seed.patch is None,
         support.explained,
         support.explained + support.unexplained,
     )

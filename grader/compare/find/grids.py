@@ -1,19 +1,19 @@
-"""The run that takes a block's rows and columns together, as levels and nodes."""
+"""The run that takes a patch's rows and columns together, as levels and nodes."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 
 from grader.compare.find.anchors import Anchor, anchors_in
-from grader.compare.find.blocks import Block
 from grader.compare.find.long_form import pivots
+from grader.compare.find.patches import Patch
 from grader.compare.find.placements import Placement, View
 from grader.compare.find.runs import Run, coverage, run_of
 from grader.compare.verdicts import Position
 from grader.ingest import Reading, Table
 from grader.solve import Solution
 
-# Labels that fit this well need no second opinion from the block's shape.
+# Labels that fit this well need no second opinion from the patch's shape.
 _GOOD_FIT_WITH_BINDING_LABELS = 0.6
 _GOOD_FIT = 0.9
 _BEYOND_DOUBT = 0.75  # With labels on both axes that account for every number, it is not tried sideways.
@@ -21,8 +21,8 @@ _SHORTLIST, _LONGLIST = 4, 300
 _CLOSE = 0.75  # Of the most promising placement; a carried error blurs the promise, but not this much.
 
 
-def grid_run(block: Block, solution: Solution, taken: Mapping[Position, Reading]) -> Run | None:
-    placements = _placements(block, solution, taken)
+def grid_run(patch: Patch, solution: Solution, taken: Mapping[Position, Reading]) -> Run | None:
+    placements = _placements(patch, solution, taken)
     if solution.symmetric:  # Without labels, backwards is the same placement again.
         placements = [one for one in placements if one.space.labels or not one.space.backwards]
     placements.sort(key=lambda one: (-one.promise, one.space.backwards))
@@ -42,7 +42,7 @@ def grid_run(block: Block, solution: Solution, taken: Mapping[Position, Reading]
         if not any(
             run.weight > placement.most_it_could_weigh or run.cells == placement.cells for run in runs
         ):
-            runs.append(run_of(placement, block, solution, taken))
+            runs.append(run_of(placement, patch, solution, taken))
             if (
                 runs[0].support.share > 0.8
                 and placement.size == solution.u.size
@@ -51,9 +51,9 @@ def grid_run(block: Block, solution: Solution, taken: Mapping[Position, Reading]
                 break
     best = max(runs, key=lambda run: run.weight)
     if placements[0].overrules_labels:
-        rival = run_of(placements[0], block, solution, taken)
+        rival = run_of(placements[0], patch, solution, taken)
         if rival.weight > best.weight and rival.support.explained >= 3 and rival.support.share >= 0.8:
-            warning = f"the labels of the table at {block.table.place} do not match its values"
+            warning = f"the labels of the table at {patch.table.place} do not match its values"
             return replace(best, warning=warning, support=rival.support, weight=rival.weight)
     others = [
         run
@@ -73,9 +73,9 @@ def _could_be_complete(placement: Placement, solution: Solution) -> bool:
     return coverage([(i, j) for _, j in levels for _, i in nodes], solution) == 1
 
 
-def _placements(block: Block, solution: Solution, taken: Mapping[Position, Reading]) -> list[Placement]:
+def _placements(patch: Patch, solution: Solution, taken: Mapping[Position, Reading]) -> list[Placement]:
     """No more ways are looked for once the labels have settled it."""
-    table, numbers = block.table, len(block.numbers)
+    table, numbers = patch.table, len(patch.numbers)
     views: list[View] = []
     found: list[Placement] = []
     for transposed in (False, True):
@@ -98,7 +98,7 @@ def _placements(block: Block, solution: Solution, taken: Mapping[Position, Readi
         return found
     views += [View(table, True, solution)] if len(views) == 1 else []
     anchors = anchors_in(table.rows, solution)
-    if not (found or taken or _is_worth_a_look(block, anchors, solution)):
+    if not (found or taken or _is_worth_a_look(patch, anchors, solution)):
         return []
     for view in views:
         found += view.by_shape(taken)
@@ -106,10 +106,10 @@ def _placements(block: Block, solution: Solution, taken: Mapping[Position, Readi
     return found
 
 
-def _is_worth_a_look(block: Block, anchors: Sequence[Anchor], solution: Solution) -> bool:
-    """A block with no labels and no value of the key must at least be about the size of the answer."""
+def _is_worth_a_look(patch: Patch, anchors: Sequence[Anchor], solution: Solution) -> bool:
+    """A patch with no labels and no value of the key must at least be about the size of the answer."""
     telling = {anchor[:2] for anchor in anchors if anchor.weight > 1}
-    return len(telling) > 1 or 0.4 * solution.marked[1:].sum() <= len(block.numbers) <= 3 * solution.u.size
+    return len(telling) > 1 or 0.4 * solution.marked[1:].sum() <= len(patch.numbers) <= 3 * solution.u.size
 
 
 def _is_bound(placement: Placement) -> bool:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from grader.compare.find.axes import Axis, Indices, Layout
+from grader.compare.find.axes import Direction, Indices, Layout
 from grader.ingest import Number, Row
 
 _SOUND_SHARE = 0.7  # Of its labels, so many must make sense for a line to count as labels.
@@ -15,7 +15,7 @@ _OFF_GRID = 0.2  # In steps. Beyond this a rounded label could as well be its ne
 _Partial = list[int | None]
 
 
-def labelled_layouts(line: Row, line_number: int, usable: Sequence[bool], axis: Axis) -> list[Layout]:
+def labelled_layouts(line: Row, line_number: int, usable: Sequence[bool], axis: Direction) -> list[Layout]:
     """Each way in which `line` can label the lines that cross it, of which only the `usable` hold values."""
     labels = tuple([cell.label if cell and use else None for cell, use in zip(line, usable, strict=True)])
     named = any(cell and cell.text[0].isalpha() for cell in line)
@@ -30,7 +30,7 @@ def labelled_layouts(line: Row, line_number: int, usable: Sequence[bool], axis: 
 
 
 def _by_vote(
-    labels: Sequence[Number | None], line_number: int, usable: Sequence[bool], axis: Axis
+    labels: Sequence[Number | None], line_number: int, usable: Sequence[bool], axis: Direction
 ) -> Iterator[Layout]:
     """On a photo half of the coordinates may be misread, while the rest agree on where the lines start."""
     lines = [line for line, use in enumerate(usable) if use]
@@ -52,7 +52,7 @@ def _remembered(*line: Any) -> list[Layout]:
 
 
 def _layouts(
-    labels: Sequence[Number | None], named: bool, line_number: int, usable: Sequence[bool], axis: Axis
+    labels: Sequence[Number | None], named: bool, line_number: int, usable: Sequence[bool], axis: Direction
 ) -> Iterator[Layout]:
     count = sum(label is not None for label in labels)
     coordinates = [_coordinate(label, axis) for label in labels]
@@ -84,7 +84,7 @@ def _layouts(
             yield Layout(extended, line_number, placed, binding, guessed_edge=True)
 
 
-def _coordinate(label: Number | None, axis: Axis) -> int | None:
+def _coordinate(label: Number | None, axis: Direction) -> int | None:
     if label is None or abs(steps := (label.value - axis.first) / axis.spacing) > 1e9:
         return None
     rounding = max(10.0 ** -(label.decimals or 6), 0.005 * abs(label.value))
@@ -137,5 +137,5 @@ def _is_unbroken(indices: _Partial) -> bool:
     return max(known) - min(known) + 1 == len(known) and min(known) <= 2
 
 
-def _within(indices: _Partial, axis: Axis) -> Indices:
+def _within(indices: _Partial, axis: Direction) -> Indices:
     return tuple(k if k is not None and 0 <= k < axis.count else None for k in indices)

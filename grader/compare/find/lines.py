@@ -1,4 +1,4 @@
-"""The runs that are one row or one column of a block: a node through time, or a level across the nodes."""
+"""The runs that are one row or one column of a patch: a node through time, or a level across the nodes."""
 
 import re
 from collections import Counter, defaultdict
@@ -6,20 +6,20 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from grader.compare.agreement import Precision
 from grader.compare.find.anchors import Anchor, anchors_in, likeliest
-from grader.compare.find.axes import Axis, Layout
-from grader.compare.find.blocks import Block
+from grader.compare.find.axes import Direction, Layout
 from grader.compare.find.headings import name_of
 from grader.compare.find.labels import labelled_layouts
+from grader.compare.find.patches import Patch
 from grader.compare.find.placements import Placement, Side, View
 from grader.compare.find.runs import Run, run_of
 from grader.compare.find.shapes import shifted_layouts, unlabelled_layouts
+from grader.compare.precision import Precision
 from grader.compare.verdicts import Position
 from grader.ingest import Reading, Row, reading
 from grader.solve import Solution
 
-_FEW_LINES = 16  # In a block of more, only those that hold values of the key are tried.
+_FEW_LINES = 16  # In a patch of more, only those that hold values of the key are tried.
 _FEW_MARKED = 3
 _SHORTLIST = 3
 _SMUDGE = re.compile(r"[-−]?[\d#?]*[.,][^\s=+(]*|[\d#?]+")
@@ -30,27 +30,27 @@ _NAMES = {
 
 
 def line_runs(
-    block: Block, solution: Solution, taken: Mapping[Position, Reading], claimed: Collection[int]
+    patch: Patch, solution: Solution, taken: Mapping[Position, Reading], claimed: Collection[int]
 ) -> list[Run]:
     """The best run of each line that could hold one, leaving out the numbers that are `claimed`."""
-    anchors, claimed = anchors_in(block.table.rows, solution), set(claimed)
+    anchors, claimed = anchors_in(patch.table.rows, solution), set(claimed)
     runs: list[Run] = []
     # The longer way first, so that a table of steps is not also tried across each of its rows.
-    is_wide = len(block.table.rows[0]) > len(block.table.rows)
+    is_wide = len(patch.table.rows[0]) > len(patch.table.rows)
     for are_rows in (is_wide, not is_wide):
         by_line: dict[int, list[Anchor]] = defaultdict(list)
         for anchor in anchors:
             turned = anchor if are_rows else anchor.transposed
             by_line[turned.row].append(turned)
         for is_level in (False, True) if len(solution.scheme.x) > 1 else (False,):
-            view = View(block.table, are_rows != is_level, solution)
+            view = View(patch.table, are_rows != is_level, solution)
             across = view.time if is_level else view.space
             for n, cells in enumerate(across.lines):
                 few = len(across.lines) <= _FEW_LINES
                 if (few or len(by_line[n]) > 1) and not any(
                     c and c.number and id(c) in claimed for c in cells
                 ):
-                    line = _Line(block, view, is_level, n, by_line[n])
+                    line = _Line(patch, view, is_level, n, by_line[n])
                     runs += filter(None, [line.best(solution, taken)])
         claimed.update(
             s for run in runs if run.support.explained > 1 and run.support.share > 0.5 for s in run.sources
@@ -60,7 +60,7 @@ def line_runs(
 
 @dataclass(frozen=True)
 class _Line:
-    block: Block
+    patch: Patch
     view: View
     is_level: bool
     number: int
@@ -107,7 +107,7 @@ class _Line:
         runs: list[Run] = []
         for one in (*closest, *plainest[: 2 * _SHORTLIST]):
             if not any(run.weight > one.most_it_could_weigh or run.cells == one.cells for run in runs):
-                runs.append(run_of(one, self.block, solution, taken, name_of(self.cells)))
+                runs.append(run_of(one, self.patch, solution, taken, name_of(self.cells)))
         return max(runs, key=lambda run: run.weight, default=None)
 
     def _is_late(self, layout: Layout, solution: Solution) -> bool:
@@ -135,7 +135,7 @@ class _Line:
     def _across(self, anchored: Sequence[int], taken: Collection[Position]) -> list[Layout]:
         """Which level or node the line could be."""
         axis = self.across.axis
-        named = list(_named_index(self.cells, self.block, axis)) if axis.count > 1 else [0]
+        named = list(_named_index(self.cells, self.patch, axis)) if axis.count > 1 else [0]
         following = [max(j for _, j in taken) + 1] if taken and self.is_level else []
         marked = axis.marked if len(axis.marked) <= _FEW_MARKED else ()
         lines = range(len(self.across.lines))
@@ -191,11 +191,11 @@ def _is_backwards(placement: Placement) -> bool:
     return placement.time.backwards or placement.space.backwards
 
 
-def _named_index(cells: Row, block: Block, axis: Axis) -> Iterator[int]:
+def _named_index(cells: Row, patch: Patch, axis: Direction) -> Iterator[int]:
     """A single level often has its time at its head, or in the caption."""
-    texts = [*(cell.text for cell in cells[:1] if cell), *block.above[:1]]
+    texts = [*(cell.text for cell in cells[:1] if cell), *patch.above[:1]]
     for text in texts:
-        label = reading(text, block.numbers[0].place) if "=" in text else None
+        label = reading(text, patch.numbers[0].place) if "=" in text else None
         if label and label.label and _NAMES[axis.is_time].search(text):
             layouts = labelled_layouts((label,), 0, [True], axis)
             yield from (k for layout in layouts[:1] if (k := layout.indices[0]) is not None)

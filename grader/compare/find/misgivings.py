@@ -5,19 +5,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from grader.compare.agreement import Precision
-from grader.compare.causes import figures
+from grader.compare.diagnose.causes import figures
 from grader.compare.find.anchors import anchors_in
 from grader.compare.find.attempts import Attempt
-from grader.compare.find.blocks import Submitted
 from grader.compare.find.candidates import candidate_of
+from grader.compare.find.claims import is_alone, solves_the_problem
+from grader.compare.find.patches import Submitted
 from grader.compare.find.runs import coverage
-from grader.compare.find.standing import is_alone, solves_the_problem
+from grader.compare.precision import Precision
 from grader.compare.verdicts import Position
 from grader.ingest import Reading
 
 _SCRAP = 0.5  # Among other work, less of the answer than this is more likely our failure than the student's.
-_EXCERPT = 3  # Times its own numbers; a block with more holds other things than its labels.
+_EXCERPT = 3  # Times its own numbers; a patch with more holds other things than its labels.
 _CLOSE = 12  # In numbers: a row of a wide table.
 
 
@@ -41,15 +41,15 @@ def warnings_on(
 
 def _is_an_excerpt(attempt: Attempt) -> bool:
     return any(
-        run.block and len(run.block.numbers) > _EXCERPT * (len(attempt.cells) + 2) for run in attempt.runs
+        run.patch and len(run.patch.numbers) > _EXCERPT * (len(attempt.cells) + 2) for run in attempt.runs
     )
 
 
 def _is_pieced_together(attempt: Attempt) -> bool:
     """Whether a picture's answer came in pieces, and odd values stand in one that we cut ourselves."""
     seed, *others = attempt.runs
-    cuts = [run for run in attempt.runs if others and run.block and run.block.is_listing]
-    cuts += [run for run in others if run.block and run.block is seed.block and not run.is_labelled]
+    cuts = [run for run in attempt.runs if others and run.patch and run.patch.is_listing]
+    cuts += [run for run in others if run.patch and run.patch is seed.patch and not run.is_labelled]
     return any(
         run.support.right < len(run.cells) and any(cell.place.box for cell in run.cells.values())
         for run in cuts
@@ -58,10 +58,10 @@ def _is_pieced_together(attempt: Attempt) -> bool:
 
 def unplaced_beside(attempt: Attempt, submitted: Submitted) -> list[Reading]:
     """The numbers with which the attempt could go on: those of its own lines, and of a row next to them."""
-    blocks = [run.block for run in attempt.runs if run.block]
-    own = {id(cell) for block in blocks for cell in block.numbers}
+    patches = [run.patch for run in attempt.runs if run.patch]
+    own = {id(cell) for patch in patches for cell in patch.numbers}
     spans = [n for cell in attempt.cells.values() if (n := submitted.line_of(cell)) is not None]
-    if not (blocks and spans):
+    if not (patches and spans):
         return []
     first, last = min(spans), max(spans)
     usual = min(sum(cell.number is not None for cell in submitted.lines[n]) for n in spans)
@@ -76,7 +76,7 @@ def unplaced_beside(attempt: Attempt, submitted: Submitted) -> list[Reading]:
 
 def _right_values_elsewhere(attempt: Attempt, submitted: Submitted) -> Reading | None:
     """The first of several that stand close together, as those of an answer that we failed to cut out do."""
-    own = {id(cell) for run in attempt.runs if run.block for cell in run.block.numbers}
+    own = {id(cell) for run in attempt.runs if run.patch for cell in run.patch.numbers}
     own |= set(map(id, attempt.cells.values()))
     others = tuple(cell for cell in submitted.numbers if id(cell) not in own)
     written = {(a.i, a.j) for a in anchors_in([tuple(attempt.cells.values())], attempt.solution)}
@@ -95,13 +95,13 @@ def _is_out_of_step(attempt: Attempt) -> bool:
     for run in attempt.runs:
         if (
             run.is_labelled
-            or not (run.block and run.block.is_listing)
-            or len(run.block.table.rows) > 1 < len(run.block.table.rows[0])
+            or not (run.patch and run.patch.is_listing)
+            or len(run.patch.table.rows) > 1 < len(run.patch.table.rows[0])
         ):
             continue
         left = [
             c.number.value
-            for c in run.block.numbers
+            for c in run.patch.numbers
             if id(c) not in run.sources and c.number and figures(c.number) > 2
         ]
         wrong = [

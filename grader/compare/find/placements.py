@@ -1,4 +1,4 @@
-"""The ways in which a block can lie on the grid, each with a quick measure of how close it comes."""
+"""The ways in which a patch can lie on the grid, each with a quick measure of how close it comes."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -7,12 +7,12 @@ from itertools import product, takewhile
 
 import numpy as np
 
-from grader.compare.agreement import Precision
 from grader.compare.find.anchors import Anchor, likeliest
-from grader.compare.find.axes import Axis, Indices, Layout
+from grader.compare.find.axes import Direction, Indices, Layout
 from grader.compare.find.headings import is_aside
 from grader.compare.find.labels import labelled_layouts
 from grader.compare.find.shapes import shifted_layouts, unlabelled_layouts
+from grader.compare.precision import Precision
 from grader.compare.verdicts import Position
 from grader.ingest import Reading, Row, Table, is_progression
 from grader.solve import Matrix, Solution
@@ -21,7 +21,7 @@ _LEADING_LINES, _TRAILING_LINES = 4, 3
 NEARNESS = 0.2
 """What closeness to the key counts for. It is all that a table worked by another method has."""
 AS_ASKED = 2
-"""For a block whose labels and shape are just those that were asked for: t = 1 is not then step 1."""
+"""For a patch whose labels and shape are just those that were asked for: t = 1 is not then step 1."""
 _ANCHORED = 3
 _PER_CELL = 0.1  # Of two placements that fit equally badly, the fuller one is the better.
 
@@ -82,7 +82,7 @@ def _extends(indices: Indices, other: Indices) -> bool:
 class Side:
     """The rows of a table, or its columns, taken as one axis of the grid."""
 
-    def __init__(self, lines: Sequence[Row], crossing: Sequence[Row], axis: Axis) -> None:
+    def __init__(self, lines: Sequence[Row], crossing: Sequence[Row], axis: Direction) -> None:
         self.lines, self.crossing, self.axis = lines, crossing, axis
         self._known: dict[tuple[int, tuple[bool, ...]], list[Layout]] = {}
         self.holds_numbers = [any(cell and cell.number for cell in line) for line in lines]
@@ -133,14 +133,14 @@ class Side:
 
 
 class View:
-    """A block with its rows taken as levels. Its transpose is another view."""
+    """A patch with its rows taken as levels. Its transpose is another view."""
 
     def __init__(self, table: Table, transposed: bool, solution: Solution) -> None:
         columns: tuple[Row, ...] = tuple(zip(*table.rows, strict=True))
         self.rows: tuple[Row, ...]
         self.rows, self.columns = (columns, table.rows) if transposed else (table.rows, columns)
         self.transposed, self._solution, self._precision = transposed, solution, Precision.of(solution)
-        time, space = Axis.both(solution)
+        time, space = Direction.both(solution)
         self.time, self.space = Side(self.rows, self.columns, time), Side(self.columns, self.rows, space)
         self._values: Matrix = np.array(
             [[cell.number.value if cell and cell.number else np.nan for cell in row] for row in self.rows]
@@ -157,7 +157,7 @@ class View:
         return [*with_labels, *self.placements(times, self.space.labelled + spaces)]
 
     def by_anchors(self, anchors: Sequence[Anchor]) -> Iterator[Placement]:
-        """Where the run is only a part of its block, and neither labels nor edges say which."""
+        """Where the run is only a part of its patch, and neither labels nor edges say which."""
         votes = (((step, a.j - step * a.row, a.i - a.column), a.weight) for a in anchors for step in (1, -1))
         for step, level, node in likeliest(votes, _ANCHORED):
             times = shifted_layouts(self.time.usable, level, step, self.time.axis)

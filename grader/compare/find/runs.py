@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from grader.compare.find.blocks import Block
 from grader.compare.find.headings import Heading, heading_of
+from grader.compare.find.patches import Patch
 from grader.compare.find.placements import AS_ASKED, NEARNESS, Placement
 from grader.compare.find.support import Support, support_for
 from grader.compare.verdicts import Position
@@ -15,7 +15,7 @@ from grader.ingest import Reading, Row
 from grader.solve import Solution
 
 # What a value that nothing explains counts for, against 1 for a telling value that is right. Under a label,
-# or in a block of just the grid's shape, it is the student's slip; elsewhere it suggests a wrong cut.
+# or in a patch of just the grid's shape, it is the student's slip; elsewhere it suggests a wrong cut.
 _IN_ITS_PLACE, _ADRIFT = 0.05, -0.5
 
 
@@ -25,18 +25,18 @@ class Run:
     support: Support
     weight: float
     """Of two ways to read the same numbers, the weightier is taken."""
-    block: Block | None = None
+    patch: Patch | None = None
     """None for the steps of typed working."""
     name: str = ""
     """The words at the head of its own row or column."""
     is_labelled: bool = False
     is_shapely: bool = False
-    """It has just the shape that was asked for, and is most of its block."""
+    """It has just the shape that was asked for, and is most of its patch."""
     warning: str | None = None
     doubles: Mapping[Position, Reading] = field(default_factory=dict)
     """The values of a further line that bears the same label as one of its own."""
     others: Sequence["Run"] = ()
-    """If little in it is explained, the other plain ways in which its block could lie."""
+    """If little in it is explained, the other plain ways in which its patch could lie."""
 
     @cached_property
     def sources(self) -> set[int]:
@@ -44,25 +44,25 @@ class Run:
         return set(map(id, self.cells.values()))
 
     def crosses(self, other: "Run") -> bool:
-        """Whether, in the other's block, one of them is a row and one a column."""
-        rows = other.block.table.rows if other.block else ()
+        """Whether, in the other's patch, one of them is a row and one a column."""
+        rows = other.patch.table.rows if other.patch else ()
         return {_lines_taken(rows, run.sources) for run in (self, other)} == {(True, False), (False, True)}
 
     @property
     def is_working(self) -> bool:
-        return self.block is None or self.block.is_working
+        return self.patch is None or self.patch.is_working
 
     @property
     def is_a_table(self) -> bool:
-        return self.block is not None and not (self.block.is_listing and self.block.is_working)
+        return self.patch is not None and not (self.patch.is_listing and self.patch.is_working)
 
     def heading(self, solution: Solution) -> tuple[Heading, str]:
-        above = () if not self.block else self.block.above_its_header if self.name else self.block.above
+        above = () if not self.patch else self.patch.above_its_header if self.name else self.patch.above
         return heading_of(self.name, above, solution.rubric.method.scheme)
 
 
 def run_of(
-    placement: Placement, block: Block, solution: Solution, taken: Mapping[Position, Reading], name: str = ""
+    placement: Placement, patch: Patch, solution: Solution, taken: Mapping[Position, Reading], name: str = ""
 ) -> Run:
     time, space = placement.time, placement.space
     support = support_for(placement.cells, solution, taken)
@@ -70,7 +70,7 @@ def run_of(
         time.labels and (space.labels or len(solution.scheme.x) == 1) and (time.binding or space.binding)
     )
     is_whole = coverage(placement.cells, solution) == 1
-    is_most = placement.size + placement.labels >= 0.6 * len(block.numbers)
+    is_most = placement.size + placement.labels >= 0.6 * len(patch.numbers)
     is_shapely = is_whole and is_most and _takes_no_header(placement)
     weight = (
         support.credit
@@ -81,7 +81,7 @@ def run_of(
         - support.needless * (0.5 if placement.is_plain else 1.5)
     )
     return Run(
-        placement.cells, support, weight, block, name, is_labelled, is_shapely, doubles=_doubles(placement)
+        placement.cells, support, weight, patch, name, is_labelled, is_shapely, doubles=_doubles(placement)
     )
 
 

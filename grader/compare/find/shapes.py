@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 
-from grader.compare.find.axes import Axis, Layout
+from grader.compare.find.axes import Direction, Layout
 
 _ROUND_STRIDES = (2, 5, 10, 20, 25, 50, 100, 200, 500, 1000)
 _MAX_LINES_TO_SKIP_AMONG = 60
@@ -11,7 +11,7 @@ _MAX_EXTRA_LINES = 3
 
 
 def unlabelled_layouts(
-    lines: Sequence[int], size: int, axis: Axis, taken: Collection[int]
+    lines: Sequence[int], size: int, axis: Direction, taken: Collection[int]
 ) -> Iterator[Layout]:
     """For the `lines` that hold values, out of `size`. A table may carry on from the indices `taken`."""
 
@@ -24,7 +24,7 @@ def unlabelled_layouts(
         yield layout(zip(reversed(lines), run, strict=False))
 
 
-def shifted_layouts(usable: Sequence[bool], first: int, step: int, axis: Axis) -> list[Layout]:
+def shifted_layouts(usable: Sequence[bool], first: int, step: int, axis: Direction) -> list[Layout]:
     """Line 0 would have the index `first`. What falls on an end or on level 0 may be something else."""
     ends = product((0, 1), (axis.count, axis.count - (not axis.is_time)))
     indices = [first + step * line if use else -1 for line, use in enumerate(usable)]
@@ -32,7 +32,7 @@ def shifted_layouts(usable: Sequence[bool], first: int, step: int, axis: Axis) -
     return [Layout(inside) for inside in dict.fromkeys(found)]
 
 
-def _runs(length: int, axis: Axis, taken: Collection[int]) -> Iterator[Sequence[int]]:
+def _runs(length: int, axis: Direction, taken: Collection[int]) -> Iterator[Sequence[int]]:
     last = axis.count - 1
     starts = [0, 1]
     if length <= last:

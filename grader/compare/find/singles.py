@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from grader.compare.agreement import Precision
-from grader.compare.find.blocks import Submitted
+from grader.compare.find.patches import Submitted
 from grader.compare.find.runs import Run
 from grader.compare.find.support import support_for
+from grader.compare.precision import Precision
 from grader.ingest import Table
 from grader.solve import Solution
 
@@ -36,7 +36,7 @@ def single_values(submitted: Submitted, solution: Solution) -> Iterator[Run]:
                 name = next(
                     (word.text for word in reversed(line[:n]) if len(word.text) > 3 and not word.number), ""
                 )
-                block = submitted.block(Table((line,)), is_listing=True)
+                patch = submitted.patch(Table((line,)), is_listing=True)
                 yield Run(
-                    {(i, j): cell}, support, support.credit, block, name, solution.scheme.t[j] in labels
+                    {(i, j): cell}, support, support.credit, patch, name, solution.scheme.t[j] in labels
                 )

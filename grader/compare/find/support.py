@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from grader.compare.agreement import Precision
-from grader.compare.causes import figures
+from grader.compare.diagnose.causes import figures
+from grader.compare.precision import Precision
 from grader.compare.verdicts import Position
 from grader.ingest import Reading
 from grader.solve import Matrix, Solution, Vector

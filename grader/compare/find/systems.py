@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from grader.compare.agreement import Precision
+from grader.compare.precision import Precision
 from grader.ingest import Table
 from grader.solve import Matrix, Solution, Vector
 

@@ -8,7 +8,7 @@ from itertools import islice, product
 
 import numpy as np
 
-from grader.compare.agreement import Precision
+from grader.compare.precision import Precision
 from grader.compare.verdicts import Position
 from grader.compare.working.formula import judge_formula
 from grader.compare.working.steps import Step, inputs_of, is_label, is_number

@@ -7,7 +7,7 @@ from itertools import product, takewhile
 
 import numpy as np
 
-from grader.compare.agreement import Precision
+from grader.compare.precision import Precision
 from grader.compare.verdicts import Position
 from grader.ingest import Chain, Expression, Reading, Token, reading
 from grader.solve import Solution

@@ -7,8 +7,8 @@ from itertools import groupby
 from typing import Any
 from urllib.parse import quote
 
-from grader.encoding import decode
 from grader.errors import UnreadableError
+from grader.files.encoding import decode
 from grader.ingest.formats import markdown
 from grader.ingest.formats.flow.blocks import Block, Grid, Mark, Picture, Unread, text_of
 from grader.ingest.formats.plain import MAX_LINE_LENGTH

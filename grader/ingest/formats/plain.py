@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from grader.errors import UnreadableError
+from grader.frozen import frozen
 from grader.ingest.formats import latex
 from grader.ingest.model import Document, Place, Reading, Table, heading_of, may_list_people
 from grader.ingest.text.columns import aligned
@@ -14,7 +15,6 @@ from grader.ingest.text.lines import SPACES, Field, is_rule, separator_of, split
 from grader.ingest.text.numbers import parse_number, reading
 from grader.ingest.text.words import words_in
 from grader.ingest.text.working import read_working
-from grader.values import frozen
 
 MAX_LINE_LENGTH = 100_000
 MAX_NESTING = 500

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetVisibleEnum
 
-from grader.encoding import plain
 from grader.errors import UnreadableError
+from grader.files.encoding import plain
 from grader.ingest.formats.flow.blocks import MAX_CELLS, Block, Unread, check_size
 from grader.ingest.formats.office.package import Package
 from grader.ingest.formats.office.sheets import Look, sheet_blocks

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Literal
 
-from grader.values import frozen
+from grader.frozen import frozen
 
 if TYPE_CHECKING:
     from lark import Lark

@@ -3,8 +3,8 @@
 import csv
 import re
 
+from grader.frozen import frozen
 from grader.ingest.text.numbers import parse_number
-from grader.values import frozen
 
 SPACES = " "
 

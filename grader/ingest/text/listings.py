@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from grader.frozen import frozen
 from grader.ingest.model import Line, Reading, Row, Table
 from grader.ingest.text.numbers import reading
-from grader.values import frozen
 
 _MAX_GAP = 60  # In lines: a page break with its figure, or a matrix printed between two levels.
 _MAX_RECORD = 12  # In lines.

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from grader.encoding import decode
 from grader.errors import UnreadableError
+from grader.files.encoding import decode
 from grader.ingest import SubmittedFile
 from grader.lms.download import EARLIER_ATTEMPT, NOT_IN_THE_DOWNLOAD, Download, top
 from grader.lms.people import Person, Sender, System

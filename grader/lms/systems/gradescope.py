@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from grader.encoding import decode
 from grader.errors import GraderError, UnreadableError
+from grader.files.encoding import decode
 from grader.ingest import SubmittedFile
 from grader.ingest.listing import text_of
 from grader.lms.download import EARLIER_ATTEMPT, NOT_IN_THE_DOWNLOAD, Download, top

@@ -5,7 +5,7 @@ import pytest
 from benchmarks import problems
 from benchmarks.formats import FORMATS
 from benchmarks.problems import PROBLEMS
-from tests.classroom import KEY, T, X, as_text, changed, faults, labelled, marked, with_marking
+from tests.samples import KEY, T, X, as_text, changed, faults, labelled, marked, with_marking
 
 SLIPPED = changed({(4, 2): "0.6008"})
 GRID = labelled(SLIPPED)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from benchmarks import problems
 from benchmarks.finding import found_in_class, tally
 from benchmarks.formats import FORMATS
-from tests.classroom import CARRIED, KEY, T, X, as_text, changed, faults, labelled, marked
+from tests.samples import CARRIED, KEY, T, X, as_text, changed, faults, labelled, marked
 
 # Burden and Faires, y' = y - t^2 + 1 from y(0) = 0.5 with h = 0.2.
 RUBRIC = """

@@ -3,12 +3,12 @@ from contextlib import closing
 import pytest
 from werkzeug.test import Client
 
-from grader.desk import Desk
+from grader.classroom.desk import Desk
 from grader.review.app import create_app
-from tests.classroom import X4, changed, graded, labelled
 from tests.ingest.formats import test_notebook, test_word
 from tests.ingest.formats.papers import docx, encoded, odf, png
 from tests.ingest.formats.test_open_and_rich_text import odt_table, rtf
+from tests.samples import X4, changed, graded, labelled
 
 GRID = labelled(changed({(4, 2): "0.6?88"}))
 LINES = ["\t".join(row) for row in GRID]

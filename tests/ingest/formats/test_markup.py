@@ -2,8 +2,8 @@ import pytest
 
 from grader.errors import UnreadableError
 from grader.ingest import is_quick_to_read, read_file
-from tests.classroom import rows_read
 from tests.ingest.formats.papers import encoded, png, seen
+from tests.samples import rows_read
 
 STEPS = [["0.1", "0.8"], ["0.2", "0.65"]]
 TABLE = "<table><tr><td>0.1<td>0.8<tr><td>0.2<td>0.65</table>"

@@ -6,8 +6,8 @@ import pytest
 from grader.errors import UnreadableError
 from grader.ingest import read_file
 from grader.ingest.preview import lines_of
-from tests.classroom import rows_read
 from tests.ingest.formats.papers import encoded, png, seen
+from tests.samples import rows_read
 
 
 def notebook(*cells):

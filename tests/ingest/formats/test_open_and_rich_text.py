@@ -3,8 +3,8 @@ import pytest
 from grader.errors import UnreadableError
 from grader.ingest import read_file
 from grader.ingest.preview import lines_of
-from tests.classroom import rows_read
 from tests.ingest.formats.papers import odf, odf_style, png, seen, wmf
+from tests.samples import rows_read
 
 STEPS = [["0.1", "0.8"], ["0.2", "0.65"]]
 STYLES = "".join(

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.formats import FORMATS
 from grader.errors import UnreadableError
 from grader.ingest import read_file
-from tests.classroom import KEY, ROOT, changed, faults, labelled, marked
+from tests.samples import KEY, ROOT, changed, faults, labelled, marked
 
 GRID = labelled(changed({(4, 2): "0.6008", (2, 4): ""}))
 TABLE = FORMATS["html"](GRID).decode().replace("0.0016", "1.6×10<sup>−3</sup>")

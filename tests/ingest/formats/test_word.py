@@ -8,8 +8,8 @@ from benchmarks.formats import FORMATS
 from grader.errors import UnreadableError
 from grader.ingest import read_file
 from grader.ingest.preview import lines_of
-from tests.classroom import rows_read
 from tests.ingest.formats.papers import docx, emf, packed, png, seen
+from tests.samples import rows_read
 
 STEPS = [["0.1", "0.8"], ["0.2", "0.65"], ["0.3", "0.54"]]
 

@@ -12,8 +12,8 @@ from openpyxl.styles import Font, PatternFill
 
 from grader.errors import UnreadableError
 from grader.ingest import is_quick_to_read, read_file
-from tests.classroom import rows_read
 from tests.ingest.formats.papers import odf, odf_style, packed, png, seen
+from tests.samples import rows_read
 
 TABLE = ["0.1 1.1 2.1", "0.2 1.2 2.2", "0.3 1.3 2.3"]
 

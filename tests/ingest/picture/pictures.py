@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 from benchmarks.pages.camera import capture
 from benchmarks.pages.paper import Style, draw_page
 from benchmarks.pages.writers import Writer
-from tests.classroom import CARRIED, changed, labelled
+from tests.samples import CARRIED, changed, labelled
 
 GRID = labelled(changed({(4, 2): "0.6008", **CARRIED}))
 GRID[0][0] = "t"

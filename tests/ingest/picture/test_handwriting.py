@@ -9,8 +9,8 @@ from grader.compare import assess
 from grader.ingest import read_file
 from grader.ingest.picture.handwritten.company import Company
 from grader.ingest.picture.handwritten.ruling import unrule
-from tests.classroom import KEY, changed, faults, labelled, marked, solution_of
 from tests.ingest.picture.pictures import FAULTS, drawn, saved
+from tests.samples import KEY, changed, faults, labelled, marked, solution_of
 
 
 def numbers_on(image):

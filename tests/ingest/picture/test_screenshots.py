@@ -12,7 +12,7 @@ from grader.ingest import Ocr
 from grader.ingest.model import Place
 from grader.ingest.picture.lettering import lettering_of
 from grader.ingest.picture.page import read_page
-from tests.classroom import ROOT
+from tests.samples import ROOT
 
 MONO = font_path("DejaVuSansMono.ttf")
 HEADER = ["t", "Euler value", "Exact value"]

@@ -5,7 +5,7 @@ from enum import Enum, auto
 from itertools import groupby
 
 from grader.errors import UnreadableError
-from grader.values import frozen
+from grader.frozen import frozen
 
 MAX_DEPTH = 250
 """Of elements within elements. It is about where the XML parser stops."""

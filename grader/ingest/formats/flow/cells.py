@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby, zip_longest
 
-from grader.encoding import plain
+from grader.files.encoding import plain
 from grader.ingest.formats.flow.blocks import Block, Grid, Mark, Picture, Unread, check_size, text_of
 from grader.ingest.text.numbers import MAX_CELL_LENGTH, parse_number
 from grader.ingest.text.words import spans_in

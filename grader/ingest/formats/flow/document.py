@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 
-from grader.encoding import plain
+from grader.files.encoding import plain
 from grader.ingest.formats.flow.blocks import Block, Grid, Picture, Title, Unread, merged
 from grader.ingest.formats.flow.retyped import with_corrections
 from grader.ingest.formats.plain import read_text

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
 
-from grader.encoding import plain
+from grader.files.encoding import plain
 from grader.ingest.formats.flow.blocks import MAX_CELLS, Block, Mark, check_size, text_of
 from grader.ingest.formats.office.odf_styles import Style, is_struck, is_unseen
 from grader.ingest.formats.office.odt import OpenText, lines_of_table

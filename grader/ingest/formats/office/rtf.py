@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from grader.encoding import decode
+from grader.files.encoding import decode
 from grader.ingest.formats.flow.blocks import LINKED, Block, Mark, lowered, raised, text_of
 from grader.ingest.formats.office import rtf_parts
 from grader.ingest.formats.office.rtf_groups import Group, Word, groups, kind_of, parse

@@ -10,10 +10,10 @@ import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
+from grader.frozen import frozen
 from grader.ingest.formats.pdf.geometry import Rect
 from grader.ingest.picture.arrays import Image
 from grader.ingest.picture.images import LONG_SIDE
-from grader.values import frozen
 
 _MAX_NESTING = 30
 _MAX_CLIP_POINTS = 200  # A longer outline is a shape, such as a letter, and not a crop.

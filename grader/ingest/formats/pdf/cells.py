@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from grader.frozen import frozen
 from grader.ingest.formats.pdf.geometry import Rect
 from grader.ingest.formats.pdf.words import Word
-from grader.values import frozen
 
 LEVEL = 0.2  # Of an em, between baselines that are the same line of a table.
 

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import pypdfium2.raw as raw
 
+from grader.frozen import frozen
 from grader.ingest.formats.pdf.canvas import Canvas
 from grader.ingest.formats.pdf.geometry import Rect
-from grader.values import frozen
 
 UNKNOWN = "\ufffd"
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from grader.frozen import frozen
 from grader.ingest.formats.pdf.geometry import Rect, around
 from grader.ingest.formats.pdf.pictures import Picture
 from grader.ingest.formats.pdf.words import DECIMAL, Word, is_typewritten
-from grader.values import frozen
 
 _WIDE = 0.45  # Of an em. A wider gap sets columns apart.
 _MAX_INDENT = 2000

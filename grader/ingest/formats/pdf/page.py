@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from grader.frozen import frozen
 from grader.ingest.formats.pdf.canvas import Canvas
 from grader.ingest.formats.pdf.cells import Surroundings
 from grader.ingest.formats.pdf.fonts import checked
@@ -23,7 +24,6 @@ from grader.ingest.formats.pdf.strikes import without_struck
 from grader.ingest.formats.pdf.strokes import MAX_SEGMENTS, Drawing, drawing_of, points_along
 from grader.ingest.formats.pdf.visible import Backdrop, visible_glyphs
 from grader.ingest.formats.pdf.words import Word, in_lines, words_of
-from grader.values import frozen
 
 
 @frozen

@@ -5,9 +5,9 @@ import math
 
 import pypdfium2.raw as raw
 
+from grader.frozen import frozen
 from grader.ingest.formats.pdf.canvas import Canvas, Drawn, finest_scale
 from grader.ingest.formats.pdf.geometry import Rect, around, clusters
-from grader.values import frozen
 
 _SCANNED = 0.85  # A picture that covers so much of its page is the page.
 _SEAM = 0.75  # Points between the strips of one picture, at most.

@@ -9,10 +9,10 @@ import numpy as np
 import pypdfium2.raw as raw
 from numpy.typing import NDArray
 
+from grader.frozen import frozen
 from grader.ingest.formats.pdf.canvas import Drawn
 from grader.ingest.formats.pdf.geometry import Rect, around
 from grader.ingest.formats.pdf.visible import Backdrop
-from grader.values import frozen
 
 MAX_SEGMENTS = 300_000  # About a second's work; a page full of handwriting has a third as many.
 

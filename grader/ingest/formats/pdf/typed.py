@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import median
 
+from grader.frozen import frozen
 from grader.ingest.formats.pdf.layout import TextLine, typeset
 from grader.ingest.formats.pdf.page import Seen
 from grader.ingest.formats.pdf.pictures import Picture
 from grader.ingest.formats.plain import read_text
 from grader.ingest.model import Document, Place, Reading, relocated
-from grader.values import frozen
 
 _COLUMNS_TO_THE_EM = 4
 

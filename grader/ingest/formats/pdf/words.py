@@ -7,9 +7,9 @@ from operator import attrgetter
 from statistics import median
 from typing import Protocol, TypeVar
 
+from grader.frozen import frozen
 from grader.ingest.formats.pdf.geometry import Rect
 from grader.ingest.formats.pdf.glyphs import Glyph, turned
-from grader.values import frozen
 
 SAME_LINE = 0.5  # Of an em: a power stands 0.41 above its line, and the next line 1.0 below.
 DECIMAL = re.compile(r"\d[.,]\d")

@@ -44,7 +44,7 @@ class Company:
     def _familiar(self, text: str) -> float:
         """Values that converge, or are used again, start alike."""
         digits = text.lstrip("-")
-        shared = max((len(commonprefix([digits, other.lstrip("-")])) for other in self.page), default=0)
+        shared = max((len(commonprefix([digits, other.lstrip("-")])) for other in self.page), default=0)  # noqa: RUF071
         alike = sum(_whole(other) == _whole(text) for other in self.column)
         return (
             _FIRST_DIGIT.get(digits[0], 0)

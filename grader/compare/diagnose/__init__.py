@@ -1,0 +1,1 @@
+"""Why is it wrong? Causes, misconceptions and hollow work."""

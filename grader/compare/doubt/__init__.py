@@ -1,0 +1,1 @@
+"""Can we trust our own reading?"""

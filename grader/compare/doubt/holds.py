@@ -1,0 +1,172 @@
+"""Our own doubts: cells that must not be charged, and the reasons why a person should look."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from grader.compare.diagnose.causes import figures
+from grader.compare.doubt.blanks import is_left_blank
+from grader.compare.find import Candidate
+from grader.compare.precision import Precision
+from grader.compare.verdicts import TWO_TABLES, Cause, Cell, Cells, Position, Verdict
+from grader.ingest import Document, Reading
+from grader.solve import Solution
+
+# Where more than this share of the computed cells are fresh slips, the fault may be ours or the rubric's.
+_MOSTLY_WRONG = 0.5
+_LISTED_DOUBTS = 3
+MISPLACED = "we may have put the table in the wrong place"
+ROW_MISPLACED = "its whole row is odd, so we may have put it in the wrong place"
+CUT_UP_WRONGLY = "so many values are odd that the table may have been cut up wrongly"
+
+
+def about_the_table(cells: Cells, solution: Solution, hollow: bool, changed_method: bool) -> list[str]:
+    concerns = []
+    if not hollow and (
+        _is_mostly_wrong(cells, solution) or (changed_method and _starts_elsewhere(cells, solution))
+    ):
+        concerns.append("most of the table does not follow the rubric's method; it may solve another problem")
+    elif _rests_on_a_guess(cells, solution):
+        concerns.append("hardly any value is right, and the levels that would show why are not written")
+    return concerns
+
+
+def is_crowded(cells: Cells) -> bool:
+    return any(cell.doubt in (ROW_MISPLACED, CUT_UP_WRONGLY) for cell in cells.values())
+
+
+def _starts_elsewhere(cells: Cells, solution: Solution) -> bool:
+    """Whether the first level or an end is wrong throughout, on top of a changed method."""
+    slips = [cell for cell in cells.values() if cell.cause not in (None, Cause.PRECISION, Cause.COPYING)]
+    fixed = solution.scheme.fixed
+    first = sum(cell.j == 0 and not fixed[cell.i] for cell in slips)
+    return first >= max(3, 0.75 * np.count_nonzero(~fixed)) or sum(bool(fixed[cell.i]) for cell in slips) >= 4
+
+
+def why_nothing_was_found(
+    documents: Sequence[Document], candidates: Sequence[Candidate], solution: Solution
+) -> str:
+    """What was looked for, and the nearest thing to it."""
+    unread = [part for document in documents for part in document.unread]
+    also = f"; the work has {' and '.join(unread)}" if unread else ""
+    tables = [table for document in documents for table in document.tables]
+    if not (tables or candidates):
+        return (
+            f"no {'legible ' if any(document.pages for document in documents) else ''}table was found{also}"
+        )
+    levels, nodes = solution.u.shape
+    wanted = f"{levels} levels of {nodes} nodes" if nodes > 1 else f"{levels - 1} steps"
+    if candidates:
+        first, more = candidates[0], len(candidates) - 1
+        nearest = f"the nearest is {first.where}, where {first.fit}"
+        nearest += f'; it stands under "{first.heading}"' if first.heading not in ("", first.name) else ""
+        nearest += f"; the review desk offers it and {more} more to choose from" if more else ""
+    else:
+        largest = max(tables, key=lambda table: len(table.rows) * len(table.rows[0]))
+        size = f"{len(largest.rows)} by {len(largest.rows[0])}"
+        nearest = f"the largest block of numbers is {size}, at {largest.place}"
+    return f"no table was found that fits the rubric's {wanted}; {nearest}{also}"
+
+
+def about_the_unread(unread: Sequence[str]) -> list[str]:
+    return [f"a better answer may stand in what we could not read: {' and '.join(unread)}"] if unread else []
+
+
+def with_missing_cells_doubted(
+    cells: Cells,
+    settled: Collection[Position],
+    elsewhere: Sequence[Reading],
+    unread: Sequence[str],
+    solution: Solution,
+    is_a_table: bool,
+) -> Cells:
+    """A cell is not charged as missing if it may only lie where we failed to place or read it."""
+    missing = [
+        cell for cell in cells.values() if cell.verdict is Verdict.MISSING and cell.position not in settled
+    ]
+    if not missing:
+        return cells
+    # Fewer than three figures match by chance.
+    telling = [(r.number.value, r) for r in elsewhere if r.number and figures(r.number) >= 3]
+    values = np.abs([value for value, _ in telling])  # A minus may have strayed with the rest.
+    precision = Precision.of(solution)
+    placed = {position: cell.reading for position, cell in cells.items() if cell.reading}
+    pictured = any(found.place.box for found in placed.values())
+    for cell in missing:
+        matches = np.flatnonzero(precision.agree(values, np.abs(cell.target)))
+        if len(matches):
+            found = telling[matches[0]][1]
+            cell = cell.doubted(
+                f"it has no place in the table, but its value stands at {found.place}", (found,)
+            )
+        elif unread:
+            cell = cell.doubted(f"it is not in the table, and the work has {unread[0]}")
+        elif pictured and not (is_a_table and is_left_blank(cell.position, placed, elsewhere)):
+            cell = cell.doubted("we found no such cell on the page, but may have overlooked it")
+        cells[cell.position] = cell
+    lost = {cell.position for cell in missing if pictured and cells[cell.position].verdict is Verdict.UNSURE}
+    for cell in cells.values() if lost else ():
+        inputs = {term.cell for term in cell.equation.inputs} if cell.equation else set()
+        if cell.verdict is Verdict.SLIP and cell.position not in settled and inputs & lost:
+            cells[cell.position] = cell.doubted(
+                f"it may follow from cell {min(inputs & lost)}, which we did not find", (), min(inputs & lost)
+            )
+    return cells
+
+
+def with_nothing_charged(cells: Cells, settled: Collection[Position]) -> Cells:
+    faulty = (cell for cell in cells.values() if cell.verdict in (Verdict.SLIP, Verdict.MISSING))
+    return cells | {cell.position: cell.doubted(MISPLACED) for cell in faulty if cell.position not in settled}
+
+
+def holding(cells: Collection[Cell], solution: Solution) -> list[Cell]:
+    """The unsure cells that hold a student: those that are marked, or have made a marked cell wrong."""
+    unsure = [cell for cell in cells if cell.verdict is Verdict.UNSURE and not solution.given[cell.j, cell.i]]
+    felt = {origin for cell in cells if unsure and solution.marked[cell.j, cell.i] for origin in cell.origins}
+    return [cell for cell in unsure if solution.marked[cell.j, cell.i] or cell.position in felt]
+
+
+def about_cells(cells: Cells, solution: Solution) -> list[str]:
+    by_reason: dict[str | None, list[str]] = defaultdict(list)
+    torn = None
+    for cell in holding(cells.values(), solution):
+        reason = cell.doubt
+        if reason and reason.startswith(TWO_TABLES):  # One choice settles them all, so one example will do.
+            reason = torn = torn or reason
+        by_reason[reason].append(f"({cell.i}, {cell.j})")
+    groups = list(by_reason.items())
+    doubts = [
+        f"cell {names[0]}{f' and {len(names) - 1} more' * (len(names) > 1)}: {reason}"
+        for reason, names in groups[:_LISTED_DOUBTS]
+    ]
+    more = sum(len(names) for _, names in groups[_LISTED_DOUBTS:])
+    return [*doubts, f"{more} more cell{'s are' if more > 1 else ' is'} unsure"] if more else doubts
+
+
+def _computed(cells: Cells, solution: Solution) -> list[Cell]:
+    """The written cells that the scheme, and not the problem, gives."""
+    return [cell for cell in cells.values() if cell.reading and cell.j and not solution.given[cell.j, cell.i]]
+
+
+def _is_mostly_wrong(cells: Cells, solution: Solution) -> bool:
+    computed = _computed(cells, solution)
+    if computed and all(cell.cause is Cause.ARITHMETIC for cell in computed):
+        return True  # However few they are, nothing shows that they answer this question.
+    explained = (Cause.PRECISION, Cause.REPEATED)
+    slips = sum(cell.verdict is Verdict.SLIP and cell.cause not in explained for cell in computed)
+    mirrored = (
+        2 if solution.symmetric and {cell.i for cell in computed} >= {1, len(solution.scheme.x) - 2} else 1
+    )
+    # A few slips can be most of a short table; then it takes nearly all, or a wrong start as well.
+    starts_wrong = any(cell.j == 0 and cell.cause is Cause.ARITHMETIC for cell in cells.values())
+    is_plenty = slips >= 4 or (slips == 3 and (len(computed) <= 4 or starts_wrong))
+    return is_plenty and slips * mirrored > _MOSTLY_WRONG * len(computed)
+
+
+def _rests_on_a_guess(cells: Cells, solution: Solution) -> bool:
+    """Diffusion smooths an early error into a curve that anyone could draw, so it proves no work."""
+    computed = _computed(cells, solution)
+    shown = {0, *(cell.j for cell in computed)}
+    unseen = any(cell.diagnosis and cell.diagnosis.in_gap and cell.j - 1 not in shown for cell in computed)
+    return unseen and sum(cell.verdict is Verdict.CORRECT for cell in computed) < 0.2 * len(computed)

@@ -1,0 +1,213 @@
+"""Handwritten working as a run. Its labels are only half legible, so the results are placed by their order.
+
+Among all the results on the page, a thread is the sequence that best goes through the cells in turn.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
+
+from grader.compare.diagnose.causes import figures
+from grader.compare.find.runs import Run
+from grader.compare.find.support import support_for
+from grader.compare.precision import Precision
+from grader.compare.verdicts import Position
+from grader.compare.working.steps import inputs_of
+from grader.ingest import Document, Reading
+from grader.solve import Solution, Vector
+
+UNPLACED = "we cannot tell that this line of the working is the one that gives it"
+
+_BEAM, _OUT_OF_REACH, _MAX_CELLS = 16, 15, 300
+_RARE = 300  # In allowances.
+_AHEAD = 70  # In numbers: how far the next step may lie from the last.
+# What a number counts for as the result of a step. A value that fits counts one for each figure, up to four.
+_RESEMBLES, _USED_AGAIN, _UNEXPLAINED, _SHOWS_INPUT, _PER_NUMBER_PASSED = 1.6, 0.6, -0.3, 0.5, 0.01
+
+
+@dataclass(frozen=True)
+class _Number:
+    reading: Reading
+    value: float
+    figures: int
+    is_result: bool
+    operands: tuple[float, ...]
+    """The numbers that lead up to it."""
+
+
+@dataclass(frozen=True)
+class _Thread:
+    weight: float = 0
+    last: int = -1
+    numbers: dict[Position, _Number] = field(default_factory=dict)
+    mended: dict[Position, float] = field(default_factory=dict)
+    """What each value that does not fit should have been."""
+    sure: frozenset[Position] = frozenset()
+    """Those of them that are the step's result beyond doubt."""
+
+
+def thread_in(documents: Sequence[Document], solution: Solution) -> Run | None:
+    numbers = list(_numbers_in(documents))
+    wanted = [(i, j) for j, i in np.argwhere(~solution.given & np.isfinite(solution.u)).tolist()]
+    if not any(number.is_result for number in numbers) or len(wanted) > _MAX_CELLS:
+        return None
+    search, first = _Search(numbers, solution), {position for position in wanted if not position[1]}
+    best = search.best(wanted)
+    if 0 < len(first & best.numbers.keys()) < len(first):  # Level 0 is taken whole or not at all.
+        best = search.best([position for position in wanted if position not in first])
+    placed = _placed(best, [number for number in numbers if number.is_result], solution)
+    cells = {
+        position: found if position in placed else replace(found, doubt=found.doubt or UNPLACED)
+        for position, found in ((position, number.reading) for position, number in best.numbers.items())
+    }
+    support = support_for(cells, solution, {})
+    return Run(cells, support, support.credit + 0.1 * len(cells)) if support.explained else None
+
+
+def is_worked(thread: Run) -> bool:
+    """Otherwise it is only values that stand in the right order, as in a table that we failed to set out."""
+    return 2 * sum(cell.doubt != UNPLACED for cell in thread.cells.values()) >= len(thread.cells)
+
+
+def _placed(thread: _Thread, results: Sequence[_Number], solution: Solution) -> set[Position]:
+    """The cells that may be charged. The others are no results, or may belong to some other sum."""
+    order = {id(number): n for n, number in enumerate(results)}
+    at = {position: order[id(number)] for position, number in thread.numbers.items() if number.is_result}
+    fitting = {n for position, n in at.items() if position not in thread.mended}
+    is_unbroken = len(at) > 2 and max(at.values()) - min(at.values()) == len(at) - 1
+    return {
+        position
+        for position, n in at.items()
+        if n in fitting or position in thread.sure or (is_unbroken and {n - 1, n + 1} <= fitting)
+        if all(
+            cell in thread.numbers or not cell[1] or solution.given[cell[::-1]]
+            for cell in inputs_of(position, solution)
+        )
+    }
+
+
+def _numbers_in(documents: Sequence[Document]) -> Iterator[_Number]:
+    for document in documents:
+        results = {result.place for result in document.working if result.place.box}
+        operands: list[float] = []
+        for cell in (cell for line in document.lines for cell in line) if results else ():
+            if cell.number and cell.place.box:
+                is_result = cell.place in results
+                yield _Number(cell, cell.number.value, figures(cell.number), is_result, tuple(operands[-8:]))
+                operands = [] if is_result else [*operands, cell.number.value]
+
+
+class _Search:
+    def __init__(self, numbers: Sequence[_Number], solution: Solution) -> None:
+        self._numbers, self._solution, self._precision = numbers, solution, Precision.of(solution)
+
+    def best(self, cells: Sequence[Position]) -> _Thread:
+        threads = [self._through(cells)]
+        if any(j and any(at == j for _, at in inputs_of((i, j), self._solution)) for i, j in cells[-2:]):
+            # Back substitution finds the nodes of a level from the last to the first.
+            threads.append(self._through(sorted(cells, key=lambda cell: (cell[1], -cell[0]))))
+        return max(threads, key=lambda thread: thread.weight)
+
+    def _through(self, order: Sequence[Position]) -> _Thread:
+        threads = [_Thread()]
+        for position in order:
+            with np.errstate(all="ignore"):
+                grown = [longer for thread in threads for longer in self._grown(thread, position)]
+            threads = _promising([*threads, *grown])
+        return max(threads, key=lambda thread: thread.weight)
+
+    def _grown(self, thread: _Thread, position: Position) -> Iterator[_Thread]:
+        i, j = position
+        written, mended = (self._level_before(thread, j, mend) for mend in (False, True))
+        as_written, as_mended = (self._follow(old, position) for old in (written, mended))
+        right, allowed = self._solution.u.item(j, i), float(self._precision.allowance(np.array(as_mended)))
+        inputs = [(k, at) for k, at in inputs_of(position, self._solution) if at < j]
+        used = [written[k] for k, _ in inputs if written[k]]
+        end = thread.last + 1 + _AHEAD if thread.last >= 0 else len(self._numbers)
+        for n, number in enumerate(self._numbers[thread.last + 1 : end], thread.last + 1):
+            miss = min(abs(number.value - as_mended), abs(number.value - right))
+            is_sound = miss < 1.5 * allowed
+            is_carried = not is_sound and abs(number.value - as_written) < 1.5 * allowed
+            if not number.is_result:
+                # It stands in for a result that was illegible, if it has too many digits to fit by chance.
+                if j and miss < allowed < abs(right) / _RARE and number.figures > 2:
+                    last = n if len(written) == 1 else thread.last  # Among nodes, it is used a level later.
+                    weight = thread.weight + _USED_AGAIN - _PER_NUMBER_PASSED * (n - thread.last) / 10
+                    yield replace(
+                        thread, weight=weight, last=last, numbers=thread.numbers | {position: number}
+                    )
+                continue
+            shown = sum(any(abs(operand - value) < allowed for operand in number.operands) for value in used)
+            sure, misfit = thread.sure, {}
+            if is_sound or is_carried:
+                gain = min(4, _needed_figures(number)) + _SHOWS_INPUT * shown
+                sure |= set(inputs) if is_carried and number.figures > 2 else set()
+            else:
+                is_alike = any(_resembles(number, target) for target in (as_written, as_mended))
+                gain = (_RESEMBLES if is_alike else _UNEXPLAINED) + _SHOWS_INPUT * shown
+                # One node's last value also stands in sums for its error, so there it must be alike too.
+                is_its_step = is_alike or (len(written) > 1 and shown == len(used))
+                sure |= {position} if shown and is_its_step else set()
+                misfit = {position: as_mended}
+            passed = n - thread.last - 1 if thread.last >= 0 else 0
+            weight = thread.weight + gain - _PER_NUMBER_PASSED * passed
+            yield _Thread(weight, n, thread.numbers | {position: number}, thread.mended | misfit, sure)
+
+    def _level_before(self, thread: _Thread, j: int, mend: bool) -> Vector:
+        """Where the thread has no value, what its level before that leads to."""
+        level: Vector = self._solution.u[0].copy()
+        for at in range(j):
+            if at:
+                level = self._solution.scheme.step(at, level).advance(level)
+            for i in range(len(level)):
+                twin = (len(level) - 1 - i if self._solution.symmetric else i, at)
+                if found := next((p for p in ((i, at), twin) if p in thread.numbers), None):
+                    level[i] = (
+                        thread.mended[found]
+                        if mend and found in thread.mended
+                        else thread.numbers[found].value
+                    )
+        return level
+
+    def _follow(self, old: Vector, position: Position) -> float:
+        i, j = position
+        return float((self._solution.scheme.step(j, old).advance(old) if j else self._solution.u[0])[i])
+
+
+def _promising(threads: Sequence[_Thread]) -> list[_Thread]:
+    """A thread is as good as its lead over all that have used less of the page."""
+    least = max(thread.weight for thread in threads) - _OUT_OF_REACH
+    heaviest = {
+        thread.last: thread for thread in sorted(threads, key=lambda one: one.weight) if thread.weight > least
+    }
+    leads, earlier = {}, -np.inf
+    for last, thread in sorted(heaviest.items()):
+        leads[last], earlier = thread.weight - earlier, max(earlier, thread.weight)
+    best = max(heaviest, key=lambda last: heaviest[last].weight)
+    return [heaviest[last] for last in {best, *sorted(leads, key=lambda last: -leads[last])[:_BEAM]}]
+
+
+def _needed_figures(number: _Number) -> float:
+    """A 0, a 1 or a 2 stands on any page."""
+    return max(0.7, len(f"{abs(number.value):.6g}".replace(".", "").strip("0")) - 0.3)
+
+
+def _resembles(number: _Number, target: float) -> bool:
+    """Whether one slip of the pen, or one misread character, would make the target into it."""
+    if number.figures < 2 or not abs(target) < 1e12:
+        return False
+    read = number.reading.text.replace(".", "").lstrip("-0")
+    places = range(max(0, (number.reading.number.decimals or 0) - 1), 12) if number.reading.number else ()
+    rights = (f"{abs(target):.{n}f}".replace(".", "").lstrip("0") for n in places)
+    return any(_one_apart(read, right) for right in rights if abs(len(right) - len(read)) < 2)
+
+
+def _one_apart(read: str, right: str) -> bool:
+    if len(read) == len(right):
+        differing = [n for n, (a, b) in enumerate(zip(read, right, strict=True)) if a != b]
+        is_swap = any(read[a] + read[b] == right[b] + right[a] for a, b in pairwise(differing))
+        return len(differing) <= (len(read) > 2) or (is_swap and len(differing) == 2)
+    shorter, longer = sorted((read, right), key=len)
+    return len(shorter) > 2 and any(longer[:n] + longer[n + 1 :] == shorter for n in range(len(longer)))

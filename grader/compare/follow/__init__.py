@@ -1,0 +1,1 @@
+"""Which cells are right, carried or slips?"""

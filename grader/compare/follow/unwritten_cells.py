@@ -1,0 +1,156 @@
+"""Explains several slips by one error in a cell that is not written, though others of its level are.
+
+Such an error stays in the unwritten nodes and shows again level after level, in a known pattern of which
+only the size is free. So it is believed only if it accounts for two slips or more.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from grader.compare.follow.trial import Upsets, step_with
+from grader.compare.follow.walk import follow_through
+from grader.compare.precision import Precision
+from grader.compare.verdicts import Cause, Cell, Cells, Diagnosis, Position, Verdict
+from grader.compare.written import Written
+from grader.solve import Matrix, Scheme, Solution
+
+_MAX_ERRORS, _MAX_PLACES, _MAX_SLIPS, _TRIED = 3, 600, 12, 4
+_ROUNDING = 1.5  # In allowances: what it leaves of an equation, for each unit of weight in it.
+
+
+def with_unseen_errors(cells: Cells, written: Written, solution: Solution, scheme: Scheme) -> Cells:
+    """`cells` are the verdicts without any."""
+    if not _slips(cells):
+        return cells
+    values = written.values(solution.u.shape)
+    blank = np.isnan(values) & ~scheme.fixed
+    if not (blank.any(axis=1) & (~blank & ~scheme.fixed).any(axis=1)).any():
+        return cells
+    upsets: dict[Position, float] = {}
+    blamed: list[tuple[Cell, Upsets]] = []
+    with np.errstate(all="ignore"):
+        for _ in range(_MAX_ERRORS):
+            errors = _likely_errors(_slips(cells), values, set(written.readings), upsets, solution, scheme)
+            trials = (
+                (error, follow_through(written, solution, scheme, {**upsets, **error})) for error in errors
+            )
+            stories = [(error, after, _culprit(error, cells, after)) for error, after in trials]
+            sound = [(error, after, culprit) for error, after, culprit in stories if culprit]
+            if not sound:
+                break
+            error, cells, culprit = min(sound, key=lambda one: (len(_slips(one[1])), bool(one[2].reading)))
+            upsets |= error
+            blamed.append((culprit, error))
+        for culprit, error in blamed:
+            cells = _charged_to(culprit, _effect_of(error, solution, scheme), cells, solution)
+    return cells
+
+
+def _slips(cells: Cells) -> list[Position]:
+    odd = (cell for cell in cells.values() if cell.verdict is Verdict.SLIP)
+    return [cell.position for cell in odd if cell.cause not in (Cause.PRECISION, Cause.REPEATED)]
+
+
+def _culprit(error: Upsets, before: Cells, after: Cells) -> Cell | None:
+    """The blank in which it lies, if that is charged anyway; else the cell in which it first shows."""
+    was, still = _slips(before), set(_slips(after))
+    mended, saved = [position for position in was if position not in still], len(was) - len(still)
+    blank = before.get(next(iter(error)))
+    if blank and blank.verdict is Verdict.MISSING:
+        is_alone = all(cell.reading for cell in before.values() if cell.j == blank.j and cell is not blank)
+        if saved > 1 or (saved == 1 and is_alone and mended[0][1] == blank.j):
+            return blank
+    if saved < 2:
+        return None
+    return replace(before[mended[0]], diagnosis=Diagnosis(Cause.ARITHMETIC, in_gap=True))
+
+
+def _charged_to(culprit: Cell, effect: Matrix, cells: Cells, solution: Solution) -> Cells:
+    precision = Precision.of(solution)
+    moved = np.abs(effect) > 0.5 * precision.unit(solution.u)
+    carried = {
+        position: replace(cell, verdict=Verdict.CARRIED, origins=(*cell.origins, culprit.position))
+        for position, cell in cells.items()
+        if cell.verdict in (Verdict.CORRECT, Verdict.CARRIED) and moved[cell.j, cell.i]
+        if cell.reading and cell.reading.number
+        if not precision.agree(cell.reading.number.value, cell.expected)
+    }
+    return cells | carried | {culprit.position: culprit}
+
+
+def _effect_of(error: Upsets, solution: Solution, scheme: Scheme) -> Matrix:
+    effect = np.zeros(solution.u.shape)
+    for j in range(min(j for _, j in error), len(effect)):
+        old, moved = solution.u[j - 1], solution.u[j - 1] + effect[j - 1]
+        effect[j] = step_with(error, scheme, j, moved).advance(moved) - step_with({}, scheme, j, old).advance(
+            old
+        )
+    return effect
+
+
+def _likely_errors(
+    slips: list[Position],
+    values: Matrix,
+    taken: set[Position],
+    upsets: Upsets,
+    solution: Solution,
+    scheme: Scheme,
+) -> Iterator[Upsets]:
+    """Each place is given the size that mends one slip, and is judged by what that leaves of the others."""
+    slips, size = slips[:_MAX_SLIPS], values.shape[1]
+    if not slips:
+        return
+    levels, nodes = (
+        range(max(0, slips[0][1] - size), slips[-1][1] + 1),
+        np.flatnonzero(~scheme.fixed).tolist(),
+    )
+    places = [[(i, j)] for j in levels for i in nodes if (i, j) not in taken and (i, j) not in upsets]
+    if solution.symmetric:
+        places += [
+            [(i, j), twin] for [(i, j)] in places if (twin := (size - 1 - i, j)) > (i, j) and [twin] in places
+        ]
+    if not (places := places[:_MAX_PLACES]):
+        return
+    misses = _misses(values[: levels.stop + size], places, upsets, solution, scheme)
+    seen = misses[np.isfinite(misses).all(axis=2)]
+    actual, patterns = seen[:, :1], seen[:, 1:]
+    fits = []
+    for i, j in slips:
+        guesses = np.nan_to_num(misses[j, i, 0] / misses[j, i, 1:], posinf=0, neginf=0)
+        near = patterns * (np.abs(actual - guesses * patterns) < 3)
+        sizes = np.nan_to_num((near * actual).sum(axis=0) / (near * near).sum(axis=0))
+        left = np.minimum((actual - sizes * patterns) ** 2, 1).sum(axis=0)
+        fits += [(float(left[n]), n, float(sizes[n])) for n in np.flatnonzero(guesses * sizes).tolist()]
+    best: dict[int, float] = {}
+    for _, n, amount in sorted(fits):
+        best.setdefault(n, amount)
+    yield from (dict.fromkeys(places[n], amount) for n, amount in list(best.items())[:_TRIED])
+
+
+def _misses(
+    values: Matrix, places: list[list[Position]], upsets: Upsets, solution: Solution, scheme: Scheme
+) -> Matrix:
+    """By level and node: how far each written cell is from its own equation, in what rounding allows.
+
+    Along the last axis, the table's own miss is followed by that which a unit error in each place would give.
+    """
+    count, precision = 1 + len(places), Precision.of(solution)
+    misses, old = np.full((*values.shape, count), np.nan), np.zeros((values.shape[1], count))
+    errors = np.zeros(misses.shape)
+    for n, place in enumerate(places, 1):
+        for i, j in place:
+            errors[j, i, n] = 1
+    for j, row in enumerate(values):
+        step, blank = step_with(upsets, scheme, j, old[:, 0]), np.isnan(row)
+        a, right = step.system.a, step.system.b @ old + errors[j]
+        right[:, 0] += step.c
+        new = np.zeros(old.shape)
+        new[~blank, 0] = row[~blank]
+        new[blank] = np.linalg.pinv(a[np.ix_(blank, blank)]) @ (right - a @ new)[blank]
+        weight = (np.abs(a) + step.system.abs_b).sum(axis=1) / 2
+        misses[j] = (right - a @ new) / (_ROUNDING * weight * precision.allowance(row))[:, None]
+        misses[j, :, 0] *= -1
+        misses[j, blank], old = np.nan, new
+    return misses

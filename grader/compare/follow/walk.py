@@ -1,0 +1,197 @@
+"""Walks a table level by level, giving each cell its verdict and each slip its cause."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from grader.compare.diagnose.causes import Slip, diagnose, lacks_digits
+from grader.compare.diagnose.hollow import repeated_levels, resolution
+from grader.compare.follow.handover import across, hand_on
+from grader.compare.follow.in_hand import InHand
+from grader.compare.follow.row import JudgedRow, judge
+from grader.compare.follow.trial import Trials, Upsets
+from grader.compare.precision import Precision
+from grader.compare.verdicts import (
+    TWO_TABLES,
+    Cause,
+    Cell,
+    Cells,
+    Diagnosis,
+    Equation,
+    Position,
+    Term,
+    Verdict,
+)
+from grader.compare.written import Written
+from grader.solve import Scheme, Solution, Vector
+
+# So many values cut short at the same place are a habit, which then explains the smaller values too.
+_HABIT = 3
+_INTO_A_GAP = 6  # Levels. Within these a value may still be exact, and so have no rounding to allow for.
+
+
+def follow_through(
+    written: Written, solution: Solution, scheme: Scheme, upsets: Upsets | None = None
+) -> Cells:
+    """Every cell that is marked or written. `scheme` is the method that the student is taken to have used."""
+    with np.errstate(all="ignore"):
+        return _Walk(written, solution, scheme, upsets or {}).cells()
+
+
+def _levels_to_judge(listed: list[int], upsets: Upsets) -> Iterator[tuple[int, range]]:
+    """Each with those passed over before it: the middle of a long gap, where there is nothing to judge."""
+    stops = {0, *listed, *(j for _, j in upsets)}
+    near = sorted({k for j in stops for k in range(max(0, j - 1), min(j + _INTO_A_GAP, listed[-1]) + 1)})
+    return ((j, range(before + 1, j)) for before, j in pairwise([-1, *near]))
+
+
+class _Walk:
+    def __init__(self, written: Written, solution: Solution, scheme: Scheme, upsets: Upsets) -> None:
+        self.written, self.solution, self.scheme, self.upsets = written, solution, scheme, upsets
+        self.precision = Precision.of(solution)
+        self.values = written.values(solution.u.shape)
+        self.values[~np.isfinite(solution.u)] = np.nan
+        self.found: Cells = {}
+        self.slips: dict[Position, Slip] = {}
+        self.right_value_was_used: set[Position] = set()
+        self.illegible = {
+            p for p, reading in written.readings.items() if not reading.number
+        } - written.settled
+
+    def cells(self) -> Cells:
+        solution, size = self.solution, self.values.shape[1]
+        listed = solution.marked.copy()
+        for i, j in self.written.readings:
+            listed[j, i] = True
+        listed &= np.isfinite(solution.u)
+        shown = ~np.isnan(self.values)
+        right = self.precision.agree(self.values, solution.u)
+        flawless = not self.written.rivals and right[shown].all()
+        if flawless and not self.written.focus:
+            for j, i in np.argwhere(listed).tolist():
+                self.found[i, j] = self._plain_cell(i, j, solution.u.item(j, i))
+            return self.found
+
+        repeated = repeated_levels(self.values, solution, self.precision)
+        doubtful: dict[int, dict[int, list[float]]] = defaultdict(dict)
+        for (i, j), rivals in self.written.rivals.items():
+            if shown[j, i]:
+                doubtful[j][i] = [rival.number.value for rival in rivals if rival.number]
+        in_hand = InHand(np.zeros(size), np.zeros(size), [frozenset()] * size)
+        for j, skipped in _levels_to_judge(np.flatnonzero(listed.any(axis=1)).tolist(), self.upsets):
+            if skipped:
+                in_hand = across(skipped, in_hand, self.scheme, self.precision)
+            trials = Trials(self.scheme, j, self.values[j], in_hand, self.precision, self.upsets)
+            level = judge(trials, right[j], solution, j in repeated)
+            self.right_value_was_used |= level.used_mended()
+            for i in listed[j].nonzero()[0].tolist():
+                self.found[i, j] = self._cell(i, level, j in repeated)
+            in_hand = hand_on(level, self.scheme.fixed, doubtful[j])
+        self._diagnose()
+        return self.found
+
+    def _plain_cell(self, i: int, j: int, target: float) -> Cell:
+        """The cell as it stands before any fault is looked for."""
+        reading, expected = self.written.readings.get((i, j)), self.solution.u.item(j, i)
+        if reading is None:
+            return Cell(i, j, None, expected, Verdict.MISSING, target)
+        cell = Cell(i, j, reading, expected, Verdict.CORRECT, target)
+        if rivals := self.written.rivals.get((i, j)):
+            both = " and ".join(f"{found.text} ({found.place})" for found in (reading, *rivals))
+            return cell.doubted(f"{TWO_TABLES}: {both}", tuple(rivals))
+        return cell if reading.number else cell.doubted(reading.doubt or f'"{reading.text}" is not a number')
+
+    def _cell(self, i: int, level: JudgedRow, repeated: bool) -> Cell:
+        j, trial = level.trials.j, level.trial(i)
+        cell = self._plain_cell(i, j, trial.follow.item(i))
+        if (i, j) == self.written.focus:
+            cell = replace(cell, equation=self._equation(i, level))
+        if cell.verdict is not Verdict.CORRECT or not cell.reading or not cell.reading.number:
+            return cell
+        if i not in level.slips:
+            if not level.origins[i]:
+                return cell
+            origins = tuple(sorted(level.origins[i], key=lambda position: position[::-1]))
+            return Cell(
+                i, j, cell.reading, cell.expected, Verdict.CARRIED, cell.target, None, origins, cell.equation
+            )
+
+        targets, allowance = [*level.targets(i), cell.expected], float(trial.allowance[i])
+        acceptable = tuple((target, allowance) for target in targets)
+        equation = self._equation(i, level)
+        inputs = (*equation.inputs, *equation.unknowns[1:]) if equation else ()
+        cell = replace(cell, equation=equation, acceptable=acceptable)
+        assert cell.reading and cell.reading.number
+        if cell.reading.doubt:
+            return cell.doubted(cell.reading.doubt)
+        # A value that could not be read may be a slip that this cell only carries.
+        for term in inputs:
+            if term.cell in self.illegible and not self.solution.given[term.cell[::-1]]:
+                return cell.doubted(f"it depends on cell {term.cell}, which could not be read", (), term.cell)
+        misplaced = list(self._with_wrong_neighbours(j, trial.old)) if j and len(trial.old) == 1 else ()
+        slip = Slip(cell.reading.number, targets, allowance, equation, self.precision, misplaced)
+        self.slips[i, j] = slip
+        diagnosis = None
+        if repeated and not lacks_digits(replace(slip, targets=[cell.expected])):
+            diagnosis, targets = Diagnosis(Cause.REPEATED), [cell.expected]
+        elif i in level.unseen and not lacks_digits(slip):
+            diagnosis = Diagnosis(Cause.ARITHMETIC, in_gap=True)
+        return replace(cell, verdict=Verdict.SLIP, target=targets[0], diagnosis=diagnosis)
+
+    def _with_wrong_neighbours(self, j: int, old: Vector) -> Iterator[tuple[float, Diagnosis]]:
+        """A step of one node, from the value before the last, or with its rate taken one step out."""
+        step, term = self.scheme.step, (0, j - 1)
+        if j > 1:
+            before = np.where(np.isnan(self.values[j - 2]), self.solution.u[j - 2], self.values[j - 2])
+            for at, base in ((j, before), (j, old), (j - 1, old)):
+                yield (
+                    step(at, before).advance(base).item(),
+                    Diagnosis(Cause.WRONG_NEIGHBOUR, term, (0, j - 2)),
+                )
+        for at in (j + 1, j - 1) if j > 1 else (j + 1,):
+            time = self.scheme.t.item(at - 1)
+            yield step(at, old).advance(old).item(), Diagnosis(Cause.WRONG_NEIGHBOUR, term, time=time)
+
+    def _equation(self, i: int, level: JudgedRow) -> Equation | None:
+        j, trial = level.trials.j, level.trial(i)
+        if j == 0 or self.scheme.fixed[i]:
+            return None
+
+        def terms(weights: Vector, values: Vector, at: int) -> tuple[Term, ...]:
+            found = []
+            for k in sorted(weights.nonzero()[0].tolist(), key=lambda k: (at, k) != (j, i)):
+                as_written = values[k] == self.values[at, k]
+                text = self.written.readings[k, at].text if as_written else None
+                found.append(Term(float(weights[k]), (k, at), float(values[k]), text))
+            return tuple(found)
+
+        system = trial.step.system
+        unknowns, inputs = terms(system.a[i], trial.filled, j), terms(system.b[i], trial.old, j - 1)
+        return Equation(unknowns, inputs, float(trial.step.c[i]))
+
+    def _diagnose(self) -> None:
+        readings = self.written.readings
+        table = {position: reading.number.value for position, reading in readings.items() if reading.number}
+        habit = self._habit() if len(self.slips) >= _HABIT else None
+        for position, slip in self.slips.items():
+            cell = self.found[position]
+            if cell.diagnosis:
+                continue
+            if habit is not None and lacks_digits(slip, habit):
+                diagnosis = Diagnosis(Cause.PRECISION)
+            else:
+                diagnosis = diagnose(slip, position in self.right_value_was_used, self.written.working, table)
+            self.found[position] = replace(cell, diagnosis=diagnosis)
+
+    def _habit(self) -> int | None:
+        """How many decimals the student writes, if that is too few."""
+        # A spreadsheet can round to two decimals and still show four.
+        needed = resolution(self.values[:, ~self.scheme.fixed])
+        cut_short = {slip.number.value for slip in self.slips.values() if lacks_digits(slip, needed)}
+        if len(cut_short) >= _HABIT and max(map(abs, cut_short)) >= 10.0 ** (1 - needed):
+            return needed
+        short = Counter(slip.number.decimals for slip in self.slips.values() if lacks_digits(slip))
+        return next((decimals for decimals, count in short.most_common(1) if count >= _HABIT), None)

@@ -1,5 +1,0 @@
-"""Where people's decisions are made. The command line and the web app are thin callers of it."""
-
-from grader.desk.desk import Desk, StaleError
-
-__all__ = ["Desk", "StaleError"]

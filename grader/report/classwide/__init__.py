@@ -1,0 +1,1 @@
+"""What the instructor gets for the whole class: its page, and its data files."""

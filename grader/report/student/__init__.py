@@ -1,0 +1,1 @@
+"""What one student is told, as a page and as a PDF."""

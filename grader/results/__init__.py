@@ -1,0 +1,1 @@
+"""One student's result, and the decisions of staff that go into it."""

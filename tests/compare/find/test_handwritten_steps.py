@@ -1,0 +1,115 @@
+"""Handwritten lines of working, whose labels could not be read, on made-up readings."""
+
+import random
+
+import pytest
+
+from grader.compare import assess
+from grader.ingest import Document, Place, Reading, reading
+from tests.samples import CARRIED, KEY, changed, faults, solution_of
+
+EULER = """
+title = "Euler"
+[problem]
+equation = "ode"
+rate = "t + y"
+initial = 1
+[method]
+scheme = "explicit"
+dt = 0.1
+steps = 5
+[marking]
+points = 10
+decimals = 4
+"""
+RIGHT = ["1.1", "1.22", "1.362", "1.5282", "1.721"]
+
+
+def page_of(lines):
+    """The last number of a line with an equals sign is its result."""
+    rows = []
+    for y, line in enumerate(lines):
+        places = (
+            Place("page", box=(90 * x, 40 * y, 90 * x + 12 * len(text), 40 * y + 20))
+            for x, text in enumerate(line.split())
+        )
+        rows.append(
+            tuple(
+                reading(text, at) or Reading(text, at) for text, at in zip(line.split(), places, strict=True)
+            )
+        )
+    results = tuple(row[-1] for row, line in zip(rows, lines, strict=True) if "=" in line and row[-1].number)
+    return Document((), working=results, lines=tuple(rows))
+
+
+def euler_lines(values):
+    return [
+        f"y= {old} + 0.1 ( {n / 10} + {old} )= {new}"
+        for n, (old, new) in enumerate(zip(["1", *values], values, strict=False))
+    ]
+
+
+def heat_lines(table):
+    return [
+        f"U= 0.5 ( {table[j - 1][i - 1]} + {table[j - 1][i + 1]} )= {table[j][i]}"
+        for j in range(1, 6)
+        for i in range(1, 5)
+    ]
+
+
+def marked(lines, *rubric):
+    return assess([page_of(lines)], solution_of(*rubric))
+
+
+def test_the_results_of_the_steps_are_the_answer():
+    found = marked(["h= 0.1", *euler_lines(RIGHT), "exact = 1.7974", "error = 0.0764"], EULER)
+    assert (found.score, found.concerns) == (10, ())
+    assert [cell.reading.text for cell in found.cells if cell.position[1]] == RIGHT
+
+
+def test_a_slip_in_a_step_costs_once():
+    found = marked(euler_lines(["1.1", "1.22", "1.382", "1.5502", "1.7452"]), EULER)
+    assert (faults(found), found.score, found.concerns) == (
+        {(0, 3): "digit", (0, 4): "carried", (0, 5): "carried"},
+        8,
+        (),
+    )
+
+
+def test_the_slopes_between_the_steps_are_not_taken_for_them():
+    slopes = ["f= 1", "f= 1.2", "f= 1.42", "f= 1.662", "f= 1.9282"]
+    found = marked([line for pair in zip(slopes, euler_lines(RIGHT), strict=True) for line in pair], EULER)
+    assert (found.score, found.concerns) == (10, ())
+
+
+def test_an_illegible_result_is_taken_from_where_it_is_used_again():
+    lines = euler_lines(RIGHT)
+    lines[3] = lines[3].replace("1.5282", "l.SZ#")
+    found = marked(lines, EULER)
+    assert (found.score, found.concerns) == (10, ())
+
+
+def test_a_last_step_that_was_not_found_is_held_and_not_charged():
+    found = marked([*euler_lines(RIGHT)[:-1], "error = 0.0554"], EULER)
+    assert found.concerns
+    assert not any(cell.cost for cell in found.cells)
+
+
+def test_the_steps_of_another_problem_earn_nothing():
+    found = marked(euler_lines(["0.9", "0.83", "0.787", "0.7683", "0.7715"]), EULER)
+    assert found.concerns
+    assert not any(cell.verdict == "correct" and cell.position[1] for cell in found.cells)
+
+
+def test_heat_steps_are_placed_by_their_order():
+    found = marked(heat_lines(changed({(4, 2): "0.6008", **CARRIED})))
+    assert (faults(found), found.concerns) == ({(4, 2): "digit", **dict.fromkeys(CARRIED, "carried")}, ())
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_lost_lines_and_other_sums_never_cost_a_mark(seed):
+    chance = random.Random(seed)
+    lines = [line for line in heat_lines(KEY) if chance.random() > 0.15]
+    for _ in range(chance.randrange(6)):
+        lines.insert(chance.randrange(len(lines)), f"e= {chance.random():.4f}")
+    assert [cell.position for cell in marked(lines).cells if cell.cost] == []
