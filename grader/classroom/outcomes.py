@@ -14,7 +14,7 @@ from grader.report.classwide.data import student_entry
 from grader.report.classwide.summary import Summary
 from grader.report.student.pdf import student_pdf
 from grader.report.student.report import Report
-from grader.results.decisions import standing
+from grader.results.decisions import in_force_from
 from grader.results.grading import Work, attempt, with_total_decided
 from grader.results.references import student_ref
 from grader.results.result import Result
@@ -59,7 +59,7 @@ class Outcomes:
             drawn = self._drawn(result)
         except Exception as error:
             failed = with_total_decided(
-                Assessment(concerns=(fault_of(error),), needs_a_look=True), result.standing, result.out_of
+                Assessment(concerns=(fault_of(error),), needs_a_look=True), result.in_force, result.out_of
             )
             drawn = self._drawn(result := replace(result, assessment=failed, pages=()))
         summary = Summary.of(result, self.solution).to_json()
@@ -67,7 +67,7 @@ class Outcomes:
 
     def foresee(self, case: Case, cell: Position, text: str) -> None:
         """Marks the work as it would be with this reading, so that the answer is ready if it is given."""
-        corrections = self.result(case).standing.corrections()
+        corrections = self.result(case).in_force.corrections()
         self._assess(case.files, replace(corrections, values={**corrections.values, cell: text}))
 
     def pdf(self, case: Case) -> bytes:
@@ -98,13 +98,13 @@ class Outcomes:
         if not case.log:
             return result
         read = {cell.position: cell.reading.text for cell in machine.cells if cell.reading}
-        stands = standing(case.log, case.hashes, self.assignment.rubric_hash, read)
-        corrections = stands.corrections()
+        in_force = in_force_from(case.log, case.hashes, self.assignment.rubric_hash, read)
+        corrections = in_force.corrections()
         ruled = self._assess(case.files, corrections)
         decided = with_total_decided(
-            ruled if corrections.whole_was_seen else _doubted(ruled, case), stands, result.out_of
+            ruled if corrections.whole_was_seen else _doubted(ruled, case), in_force, result.out_of
         )
-        return replace(result, assessment=decided, standing=stands, machine=machine)
+        return replace(result, assessment=decided, in_force=in_force, machine=machine)
 
 
 def _doubted(assessment: Assessment, case: Case) -> Assessment:

@@ -21,9 +21,7 @@ def call_roll(db: sqlite3.Connection, assignment: Assignment, found: Sequence[Ca
     if not people:
         return handed
     roster, claims = Roster(people), [_claim(case) for case in handed]
-    decided = {decision.student for decision in log.entries(db, assignment.key)} - {
-        case.id for case in handed
-    }
+    decided = {entry.student for entry in log.entries(db, assignment.key)} - {case.id for case in handed}
     matches = match_all(claims, roster)
     handed = [replace(case, match=matches[case.id]) for case in handed]
     absent = dict(_absent(handed, people, decided))

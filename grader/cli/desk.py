@@ -12,7 +12,7 @@ from grader.errors import GraderError
 if TYPE_CHECKING:
     from grader.classroom.desk import Desk
     from grader.compare import Position
-    from grader.results.decisions import Act
+    from grader.results.decisions import Decision
 
 _STUDENT_HELP = "A student's id, or a reference from their report."
 Node = Annotated[int | None, typer.Argument(metavar="I", help="The node, from 0.", show_default=False)]
@@ -73,7 +73,7 @@ def decide(
 ) -> None:
     """Correct a reading, a verdict or a total, or answer a dispute."""
     from grader.classroom.desk.audit import show_saved
-    from grader.results.decisions import Act, Kind
+    from grader.results.decisions import Decision, Kind
 
     with desk_in(reports) as desk:
         case, cell = desk.find(student)
@@ -86,18 +86,22 @@ def decide(
             Kind.IDENTITY: identity,
         }
         targets = {Kind.CONFIRM: confirm, Kind.UNDO: undo, Kind.REJECT: reject, Kind.UPHOLD: uphold}
-        acts = [
-            *(Act(kind, cell, text, note) for kind, text in values.items() if text is not None),
-            *([_table_act(desk, table, note)] if table else []),
+        decisions = [
+            *(Decision(kind, cell, text, note) for kind, text in values.items() if text is not None),
+            *([_table_decision(desk, table, note)] if table else []),
             *(
-                Act(kind, cell, why=note)
+                Decision(kind, cell, why=note)
                 for kind, on in ((Kind.ACCEPT, accept), (Kind.DISPUTE, dispute))
                 if on
             ),
-            *(Act(kind, why=note, target=number) for kind, number in targets.items() if number is not None),
+            *(
+                Decision(kind, why=note, target=number)
+                for kind, number in targets.items()
+                if number is not None
+            ),
         ]
-        _check_one_decision(acts, i is not None)
-        show_saved(desk, desk.decide(case.id, acts, by))
+        _check_one_decision(decisions, i is not None)
+        show_saved(desk, desk.decide(case.id, decisions, by))
 
 
 def audit(
@@ -126,25 +130,33 @@ def _cell(i: int | None, j: int | None) -> "Position | None":
     return None if i is None or j is None else (i, j)
 
 
-def _check_one_decision(acts: "Sequence[Act]", names_a_cell: bool) -> None:
+def _check_one_decision(decisions: "Sequence[Decision]", names_a_cell: bool) -> None:
     from grader.results.decisions import Kind
 
-    remedy = len(acts) == 2 and acts[0].bears_on_marks and acts[1].kind is Kind.UPHOLD
-    if len(acts) != 1 and not remedy:
+    remedy = len(decisions) == 2 and decisions[0].bears_on_marks and decisions[1].kind is Kind.UPHOLD
+    if len(decisions) != 1 and not remedy:
         raise GraderError(
             "Give one decision, such as --value or --verdict; `grader decide --help` lists them."
         )
-    if names_a_cell and acts[0].kind in (Kind.TOTAL, Kind.ADJUST, Kind.TABLE, Kind.ACCEPT, Kind.IDENTITY):
-        raise GraderError(f"--{acts[0].kind} is for the whole of a student's work; leave out I and J.")
+    if names_a_cell and decisions[0].kind in (
+        Kind.TOTAL,
+        Kind.ADJUST,
+        Kind.TABLE,
+        Kind.ACCEPT,
+        Kind.IDENTITY,
+    ):
+        raise GraderError(f"--{decisions[0].kind} is for the whole of a student's work; leave out I and J.")
 
 
-def _table_act(desk: "Desk", path: Path, note: str) -> "Act":
+def _table_decision(desk: "Desk", path: Path, note: str) -> "Decision":
     from grader.compare import Entry
     from grader.ingest import one_submission
-    from grader.results.decisions import table_act
+    from grader.results.decisions import table_decision
     from grader.results.grading import grade
 
     typed = grade(one_submission([path]), desk.outcomes.solution)
     if typed.note:
         raise GraderError(f"{path}: {typed.note}. The review app lets you place a table by hand.")
-    return table_act([Entry(cell.i, cell.j, cell.reading.text) for cell in typed.cells if cell.reading], note)
+    return table_decision(
+        [Entry(cell.i, cell.j, cell.reading.text) for cell in typed.cells if cell.reading], note
+    )

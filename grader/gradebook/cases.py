@@ -12,7 +12,7 @@ from grader.gradebook import log
 from grader.gradebook.files import KeptFile
 from grader.lms.matching import Match
 from grader.lms.people import Sender
-from grader.results.decisions import Decision
+from grader.results.decisions import LogEntry
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Case:
     heading: str = ""
     """The top of their typed work, once it has been read."""
     match: Match | None = None
-    log: tuple[Decision, ...] = ()
+    log: tuple[LogEntry, ...] = ()
 
     @property
     def was_handed_in(self) -> bool:
@@ -53,9 +53,9 @@ def load(db: sqlite3.Connection, assignment: str, student: str | None = None) ->
 
 
 def with_logs(db: sqlite3.Connection, assignment: str, cases: Sequence[Case]) -> list[Case]:
-    logs: dict[str, list[Decision]] = defaultdict(list)
-    for decision in log.entries(db, assignment, cases[0].id if len(cases) == 1 else None):
-        logs[decision.student].append(decision)
+    logs: dict[str, list[LogEntry]] = defaultdict(list)
+    for entry in log.entries(db, assignment, cases[0].id if len(cases) == 1 else None):
+        logs[entry.student].append(entry)
     return [replace(case, log=tuple(logs[case.id])) if case.id in logs else case for case in cases]
 
 

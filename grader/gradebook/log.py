@@ -3,7 +3,7 @@
 import sqlite3
 from typing import Any
 
-from grader.results.decisions import Act, Decision, Ground, Kind
+from grader.results.decisions import DecidedOn, Decision, Kind, LogEntry
 
 _COLUMNS = """number, student, kind, i, j, value, why, target, who, at, file_hashes, rubric_hash,
     machine_read, before, after, score_before, score_after"""
@@ -13,25 +13,27 @@ def next_number(db: sqlite3.Connection) -> int:
     return int(db.execute("SELECT coalesce(max(number), 0) + 1 FROM decisions").fetchone()[0])
 
 
-def append(db: sqlite3.Connection, assignment: str, decision: Decision) -> None:
-    act, ground = decision.act, decision.ground
+def append(db: sqlite3.Connection, assignment: str, entry: LogEntry) -> None:
+    decision, decided_on = entry.decision, entry.decided_on
     row = (
-        *(assignment, decision.number, decision.student),
-        *(act.kind, *(act.cell or (None, None)), act.value, act.why, act.target),
-        *(decision.who, decision.when, " ".join(ground.files), ground.rubric, ground.read),
-        *(decision.before, decision.after, decision.score_before, decision.score_after),
+        *(assignment, entry.number, entry.student),
+        *(decision.kind, *(decision.cell or (None, None)), decision.value, decision.why, decision.target),
+        *(entry.who, entry.when, " ".join(decided_on.files), decided_on.rubric, decided_on.read),
+        *(entry.before, entry.after, entry.score_before, entry.score_after),
     )
     db.execute(f"INSERT INTO decisions (assignment, {_COLUMNS}) VALUES ({', '.join('?' * len(row))})", row)
 
 
-def entries(db: sqlite3.Connection, assignment: str, student: str | None = None) -> list[Decision]:
+def entries(db: sqlite3.Connection, assignment: str, student: str | None = None) -> list[LogEntry]:
     """Oldest first, for one student or for all."""
     where, keys = ("", [assignment]) if student is None else ("AND student = ?", [assignment, student])
     query = f"SELECT {_COLUMNS} FROM decisions WHERE assignment = ? {where} ORDER BY number"
-    return [_decision(row) for row in db.execute(query, keys)]
+    return [_entry(row) for row in db.execute(query, keys)]
 
 
-def _decision(row: tuple[Any, ...]) -> Decision:
+def _entry(row: tuple[Any, ...]) -> LogEntry:
     number, student, kind, i, j, value, why, target, who, when, files, rubric, read, *outcome = row
-    act = Act(Kind(kind), None if i is None else (i, j), value, why, target)
-    return Decision(number, student, act, who, when, Ground(tuple(files.split()), rubric, read), *outcome)
+    decision = Decision(Kind(kind), None if i is None else (i, j), value, why, target)
+    return LogEntry(
+        number, student, decision, who, when, DecidedOn(tuple(files.split()), rubric, read), *outcome
+    )

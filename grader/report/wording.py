@@ -133,7 +133,7 @@ class Wording:
                 "Your work could not be marked automatically.",
                 "You have lost nothing: a person will look at it, and may ask you to send it again.",
             )
-        if result.standing.of(Kind.TOTAL):
+        if result.in_force.of(Kind.TOTAL):
             return "A member of staff has marked your work.", "Their reason is below."
         if result.assessment.hollow:
             return (
@@ -151,7 +151,7 @@ class Wording:
             for verdict in (Verdict.SLIP, Verdict.CARRIED, Verdict.MISSING, Verdict.UNSURE)
         )
         if not (slips or carried or missing or unsure):
-            if result.standing.of(Kind.VERDICT, Kind.ADJUST):
+            if result.in_force.of(Kind.VERDICT, Kind.ADJUST):
                 return "Every value in your table has full credit.", "Staff have added what is below."
             return "Every value in your table is right.", "Well done: there is nothing to correct."
         facts = [

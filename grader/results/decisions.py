@@ -30,8 +30,8 @@ ON_THE_TOTAL = (Kind.TOTAL, Kind.ADJUST)
 
 
 @dataclass(frozen=True)
-class Act:
-    """What a person asks for."""
+class Decision:
+    """What a person decides."""
 
     kind: Kind
     cell: Position | None = None
@@ -40,29 +40,29 @@ class Act:
     why: str = ""
     """The reason; the student's words in a dispute; the reply to them."""
     target: int | None = None
-    """The earlier decision that this one answers, confirms or undoes."""
+    """The number of the entry that this answers, confirms or undoes."""
 
     @property
     def bears_on_marks(self) -> bool:
         return self.kind in (*_ON_A_CELL, Kind.TABLE, Kind.ACCEPT, *ON_THE_TOTAL)
 
     @property
-    def entries(self) -> list[Entry]:
-        return _entries().validate_json(self.value)
+    def table(self) -> list[Entry]:
+        return _table_codec().validate_json(self.value)
 
 
-def table_act(entries: list[Entry], why: str) -> Act:
-    return Act(Kind.TABLE, value=_entries().dump_json(entries).decode(), why=why)
+def table_decision(entries: list[Entry], why: str) -> Decision:
+    return Decision(Kind.TABLE, value=_table_codec().dump_json(entries).decode(), why=why)
 
 
 @cache
-def _entries() -> TypeAdapter[list[Entry]]:
+def _table_codec() -> TypeAdapter[list[Entry]]:
     return TypeAdapter(list[Entry])
 
 
 @dataclass(frozen=True)
-class Ground:
-    """What a decision was made on."""
+class DecidedOn:
+    """The hashes of the files and the rubric, as they were when a decision was made."""
 
     files: tuple[str, ...]
     rubric: str
@@ -71,27 +71,31 @@ class Ground:
 
 
 @dataclass(frozen=True)
-class Decision:
-    """One entry of the log."""
+class LogEntry:
+    """A decision as the log keeps it: by whom, when, and on what."""
 
     number: int
     student: str
-    act: Act
+    decision: Decision
     who: str
     when: str
-    ground: Ground
+    decided_on: DecidedOn
     before: str = field(default="", compare=False)
     after: str = field(default="", compare=False)
     score_before: float | None = field(default=None, compare=False)
     score_after: float | None = field(default=None, compare=False)
     """The outcome is only a record: nothing follows from it."""
 
+    @property
+    def kind(self) -> Kind:
+        return self.decision.kind
+
 
 @dataclass(frozen=True)
 class Flag:
     """A decision that needs another look."""
 
-    decision: Decision
+    entry: LogEntry
     new_files: bool
     """Otherwise only the rubric has changed."""
     set_aside: bool
@@ -104,18 +108,20 @@ class Flag:
 
 @dataclass(frozen=True)
 class Dispute:
-    opened: Decision
-    reply: Decision | None
+    opened: LogEntry
+    reply: LogEntry | None
 
 
 @dataclass(frozen=True)
-class Standing:
-    in_force: tuple[Decision, ...] = ()
+class InForce:
+    """What one student's log comes to today."""
+
+    entries: tuple[LogEntry, ...] = ()
     flags: tuple[Flag, ...] = ()
     disputes: tuple[Dispute, ...] = ()
 
-    def of(self, *kinds: Kind) -> list[Act]:
-        return [decision.act for decision in self.in_force if decision.act.kind in kinds]
+    def of(self, *kinds: Kind) -> list[Decision]:
+        return [entry.decision for entry in self.entries if entry.kind in kinds]
 
     @property
     def open_disputes(self) -> list[Dispute]:
@@ -123,64 +129,67 @@ class Standing:
 
     def corrections(self) -> Corrections:
         return Corrections(
-            {act.cell: act.value for act in self.of(Kind.READING) if act.cell},
-            {act.cell: Verdict(act.value) for act in self.of(Kind.VERDICT) if act.cell},
-            next((act.entries for act in self.of(Kind.TABLE)), None),
+            {decision.cell: decision.value for decision in self.of(Kind.READING) if decision.cell},
+            {decision.cell: Verdict(decision.value) for decision in self.of(Kind.VERDICT) if decision.cell},
+            next((decision.table for decision in self.of(Kind.TABLE)), None),
             bool(self.of(Kind.ACCEPT)),
         )
 
 
-def standing(
-    log: Sequence[Decision], files: Collection[str], rubric: str, read: Mapping[Position, str]
-) -> Standing:
+def in_force_from(
+    log: Sequence[LogEntry], files: Collection[str], rubric: str, read: Mapping[Position, str]
+) -> InForce:
     """`files` and `rubric` are today's hashes, and `read` is our own reading of each cell today."""
     live = _live(log)
-    confirmed = {d.act.target: d.ground for d in live if d.act.kind is Kind.CONFIRM}
-    latest = [replace(d, ground=confirmed.get(d.number, d.ground)) for d in _latest(live)]
+    confirmed = {entry.decision.target: entry.decided_on for entry in live if entry.kind is Kind.CONFIRM}
+    latest = [
+        replace(entry, decided_on=confirmed.get(entry.number, entry.decided_on)) for entry in _latest(live)
+    ]
     flags = list(_flags(latest, set(files), rubric, read))
-    aside = {flag.decision.number for flag in flags if flag.set_aside}
-    return Standing(
-        tuple(decision for decision in latest if decision.number not in aside),
-        tuple(flags),
-        tuple(disputes_in(log)),
+    aside = {flag.entry.number for flag in flags if flag.set_aside}
+    return InForce(
+        tuple(entry for entry in latest if entry.number not in aside), tuple(flags), tuple(disputes_in(log))
     )
 
 
-def identity(log: Sequence[Decision], files: Collection[str] | None) -> str | None:
+def identity(log: Sequence[LogEntry], files: Collection[str] | None) -> str | None:
     """Whose work staff say it is. Give the `files` where another's could come under the same name."""
-    said = (decision for decision in reversed(_live(log)) if decision.act.kind is Kind.IDENTITY)
-    return next((d.act.value for d in said if files is None or set(files) & set(d.ground.files)), None)
+    said = (entry for entry in reversed(_live(log)) if entry.kind is Kind.IDENTITY)
+    return next(
+        (entry.decision.value for entry in said if files is None or set(files) & set(entry.decided_on.files)),
+        None,
+    )
 
 
-def disputes_in(log: Sequence[Decision]) -> list[Dispute]:
+def disputes_in(log: Sequence[LogEntry]) -> list[Dispute]:
     live = _live(log)
-    replies = {d.act.target: d for d in live if d.act.kind in (Kind.UPHOLD, Kind.REJECT)}
-    return [Dispute(d, replies.get(d.number)) for d in live if d.act.kind is Kind.DISPUTE]
+    replies = {entry.decision.target: entry for entry in live if entry.kind in (Kind.UPHOLD, Kind.REJECT)}
+    return [Dispute(entry, replies.get(entry.number)) for entry in live if entry.kind is Kind.DISPUTE]
 
 
-def undone(log: Sequence[Decision]) -> set[int]:
+def undone(log: Sequence[LogEntry]) -> set[int]:
     """An undo that has itself been undone undoes nothing."""
     found: set[int] = set()
-    for decision in reversed(log):
-        if decision.act.kind is Kind.UNDO and decision.act.target and decision.number not in found:
-            found.add(decision.act.target)
+    for entry in reversed(log):
+        if entry.kind is Kind.UNDO and entry.decision.target and entry.number not in found:
+            found.add(entry.decision.target)
     return found
 
 
-def _live(log: Sequence[Decision]) -> list[Decision]:
+def _live(log: Sequence[LogEntry]) -> list[LogEntry]:
     gone = undone(log)
-    return [decision for decision in log if decision.number not in gone]
+    return [entry for entry in log if entry.number not in gone]
 
 
-def _latest(live: Sequence[Decision]) -> list[Decision]:
-    kept: list[Decision] = []
-    for decision in live:
-        if decision.act.bears_on_marks:
-            kept = [*(earlier for earlier in kept if not _replaces(decision.act, earlier.act)), decision]
+def _latest(live: Sequence[LogEntry]) -> list[LogEntry]:
+    kept: list[LogEntry] = []
+    for entry in live:
+        if entry.decision.bears_on_marks:
+            kept = [*(earlier for earlier in kept if not _replaces(entry.decision, earlier.decision)), entry]
     return kept
 
 
-def _replaces(later: Act, earlier: Act) -> bool:
+def _replaces(later: Decision, earlier: Decision) -> bool:
     match later.kind:
         case Kind.READING:
             return earlier.kind in _ON_A_CELL and earlier.cell == later.cell
@@ -194,13 +203,17 @@ def _replaces(later: Act, earlier: Act) -> bool:
 
 
 def _flags(
-    decisions: Sequence[Decision], files: set[str], rubric: str, read: Mapping[Position, str]
+    entries: Sequence[LogEntry], files: set[str], rubric: str, read: Mapping[Position, str]
 ) -> Iterator[Flag]:
-    for decision in decisions:
-        act, ground = decision.act, decision.ground
-        new_files = set(ground.files) != files
-        if new_files or ground.rubric != rubric:
+    for entry in entries:
+        decision, decided_on = entry.decision, entry.decided_on
+        new_files = set(decided_on.files) != files
+        if new_files or decided_on.rubric != rubric:
             reads_the_same = (
-                act.cell is not None and ground.read is not None and read.get(act.cell) == ground.read
+                decision.cell is not None
+                and decided_on.read is not None
+                and read.get(decision.cell) == decided_on.read
             )
-            yield Flag(decision, new_files, new_files and act.kind not in ON_THE_TOTAL and not reads_the_same)
+            yield Flag(
+                entry, new_files, new_files and decision.kind not in ON_THE_TOTAL and not reads_the_same
+            )

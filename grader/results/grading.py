@@ -7,7 +7,7 @@ from functools import partial
 from grader.compare import Assessment, Corrections, assess
 from grader.errors import UnreadableError, fault_of
 from grader.ingest import Document, Ocr, Submission, SubmittedFile, read_file
-from grader.results.decisions import ON_THE_TOTAL, Kind, Standing
+from grader.results.decisions import ON_THE_TOTAL, InForce, Kind
 from grader.results.result import Result
 from grader.solve import Solution
 
@@ -62,15 +62,15 @@ def attempt(read: Callable[[], Document]) -> Document | str:
         return fault_of(error)
 
 
-def with_total_decided(assessment: Assessment, standing: Standing, points: float) -> Assessment:
+def with_total_decided(assessment: Assessment, in_force: InForce, points: float) -> Assessment:
     """Whoever sets a total takes our doubts on themselves. Only a flag outlasts that."""
-    for act in standing.of(*ON_THE_TOTAL):
-        if act.kind is Kind.TOTAL:
-            assessment = replace(assessment, score=float(act.value), concerns=(), needs_a_look=False)
+    for decision in in_force.of(*ON_THE_TOTAL):
+        if decision.kind is Kind.TOTAL:
+            assessment = replace(assessment, score=float(decision.value), concerns=(), needs_a_look=False)
         elif assessment.score is not None:
-            assessment = replace(assessment, score=assessment.score + float(act.value))
-    if assessment.score is not None and standing.of(*ON_THE_TOTAL):
+            assessment = replace(assessment, score=assessment.score + float(decision.value))
+    if assessment.score is not None and in_force.of(*ON_THE_TOTAL):
         assessment = replace(assessment, score=max(0.0, min(points, round(assessment.score, 2))))
-    reasons = dict.fromkeys(flag.reason for flag in standing.flags)
+    reasons = dict.fromkeys(flag.reason for flag in in_force.flags)
     flagged = (f"{reason} since staff decided on this work" for reason in reasons)
     return replace(assessment, concerns=(*assessment.concerns, *flagged))

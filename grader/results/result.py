@@ -7,7 +7,7 @@ from grader.compare import Assessment, Cell, Position, Verdict
 from grader.ingest import Page
 from grader.lms.matching import How, Match, known_as
 from grader.lms.people import Person, Sender
-from grader.results.decisions import Kind, Standing
+from grader.results.decisions import InForce, Kind
 
 
 class Status(StrEnum):
@@ -25,7 +25,7 @@ class Result:
     pages: tuple[Page, ...] = ()
     ref: str | None = None
     """What the student quotes in a dispute. Only work in a gradebook has one."""
-    standing: Standing = field(default_factory=Standing)
+    in_force: InForce = field(default_factory=InForce)
     machine: Assessment | None = None
     """Where people have decided anything: the marks as the grader alone gave them."""
     sender: Sender = field(default_factory=Sender)
@@ -75,7 +75,7 @@ class Result:
     @property
     def waits_for_readings(self) -> bool:
         """Once a person has set the total, no doubt about a cell can change it."""
-        return bool(self.having(Verdict.UNSURE)) and not self.standing.of(Kind.TOTAL)
+        return bool(self.having(Verdict.UNSURE)) and not self.in_force.of(Kind.TOTAL)
 
     def having(self, verdict: Verdict) -> list[Cell]:
         return [cell for cell in self.cells if cell.verdict is verdict]

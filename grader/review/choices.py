@@ -7,7 +7,7 @@ from itertools import groupby
 
 from grader.compare import Candidate, Entry, entries_for
 from grader.ingest import Document, Place, Reading, Row
-from grader.results.decisions import table_act
+from grader.results.decisions import table_decision
 from grader.review.sources import Photo, Sources
 
 _MAX_LINES = 30
@@ -42,7 +42,7 @@ def _choice(candidate: Candidate, entries: list[Entry], sources: Sources) -> Cho
     rows = dict.fromkeys(row for cell in cells if cell.place.cell and (row := sources.row_at(cell.place)))
     lines = list(_lines([cell for cell in cells if cell.place.line and not cell.place.box], sources))
     return Choice(
-        candidate, table_act(entries, "").value, photos, lines[:_MAX_LINES], list(rows)[:_MAX_LINES]
+        candidate, table_decision(entries, "").value, photos, lines[:_MAX_LINES], list(rows)[:_MAX_LINES]
     )
 
 

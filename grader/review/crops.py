@@ -11,7 +11,7 @@ from grader.compare import ILLEGIBLE, Cell, Position, prompts
 from grader.errors import GraderError
 from grader.ingest import Place, reading
 from grader.report.classwide.summary import one_of_each_team
-from grader.results.decisions import Act, Kind
+from grader.results.decisions import Decision, Kind
 from grader.results.result import Result
 from grader.review.forms import go_to
 from grader.review.pages import desk, page, who
@@ -38,7 +38,7 @@ def sheet() -> Response:
     typed, after = _typed(), request.args.get("after", "")
     refused: dict[str, GraderError] = {}
     if request.method == "POST":
-        refused = desk().decide_each(_acts(typed), who())
+        refused = desk().decide_each(_decisions(typed), who())
         saved = sum(student not in refused for student, _, _ in typed)
         if not refused:
             return go_to(".sheet", after=request.form.get("last"), count=saved)
@@ -65,11 +65,11 @@ def _typed() -> dict[tuple[str, str, Position], str]:
         raise GraderError("The sheet did not arrive whole; send it again.") from None
 
 
-def _acts(typed: dict[tuple[str, str, Position], str]) -> dict[tuple[str, str], list[Act]]:
-    acts = defaultdict(list)
+def _decisions(typed: dict[tuple[str, str, Position], str]) -> dict[tuple[str, str], list[Decision]]:
+    decisions = defaultdict(list)
     for (student, seen, cell), text in typed.items():
-        acts[student, seen].append(Act(Kind.READING, cell, text))
-    return acts
+        decisions[student, seen].append(Decision(Kind.READING, cell, text))
+    return decisions
 
 
 def _crops(after: str) -> Iterator[Crop]:

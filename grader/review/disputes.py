@@ -20,7 +20,7 @@ def show() -> Response:
     elif "ref" in request.form:
         with refusals_shown():
             opened = open_dispute(desk(), request.form["ref"], request.form.get("why", ""), who())
-            return go_to("student.show", [opened], id=opened.student, cell=opened.act.cell)
+            return go_to("student.show", [opened], id=opened.student, cell=opened.decision.cell)
     names = {student.id: student.who for student in desk().students()}
     disputes = [dispute for dispute in disputes_in(desk().log()) if dispute.opened.student in names]
     disputes.sort(key=lambda dispute: dispute.reply is not None)

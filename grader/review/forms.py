@@ -11,7 +11,7 @@ from werkzeug.wrappers import Response
 from grader.classroom.desk import StaleError
 from grader.compare import Position
 from grader.errors import GraderError
-from grader.results.decisions import Act, Decision, Kind
+from grader.results.decisions import Decision, Kind, LogEntry
 from grader.review.pages import desk, who
 
 
@@ -25,20 +25,22 @@ def refusals_shown() -> Iterator[None]:
         g.refusal, g.status = str(error), 400
 
 
-def posted() -> list[Decision]:
+def posted() -> list[LogEntry]:
     """The decisions that this request has saved, if any."""
     if request.method == "POST":
         with refusals_shown():
-            return desk().decide(request.form["student"], _acts(request.form), who(), request.form["seen"])
+            return desk().decide(
+                request.form["student"], _decisions(request.form), who(), request.form["seen"]
+            )
     return []
 
 
 def go_to(
-    endpoint: str, saved: Sequence[Decision] = (), cell: Position | None = None, **query: Any
+    endpoint: str, saved: Sequence[LogEntry] = (), cell: Position | None = None, **query: Any
 ) -> Response:
     """The page will say what was `saved`."""
     if saved:
-        query |= {"of": saved[0].student, "saved": [decision.number for decision in saved]}
+        query |= {"of": saved[0].student, "saved": [entry.number for entry in saved]}
     if cell:
         query |= {"i": cell[0], "j": cell[1]}
     return redirect(url_for(endpoint, **query), 303)
@@ -49,19 +51,19 @@ def cell_in(fields: MultiDict[str, str]) -> Position | None:
     return None if i is None or j is None else (i, j)
 
 
-def _acts(form: MultiDict[str, str]) -> list[Act]:
+def _decisions(form: MultiDict[str, str]) -> list[Decision]:
     kind, cell, why = _kind(form.get("kind", "")), cell_in(form), form.get("why", "")
     value = form.get("pick", form.get("value", ""))
     if kind is Kind.READING and not value.strip() and "pick" not in form:
         raise GraderError("Type the value, or say that the cell is empty.")
-    act = Act(kind, cell, value, why, form.get("target", type=int))
+    decision = Decision(kind, cell, value, why, form.get("target", type=int))
     if kind is not Kind.UPHOLD:
-        return [act]
-    remedy, reply = form.get("remedy"), Act(kind, why=why, target=act.target)
+        return [decision]
+    remedy, reply = form.get("remedy"), Decision(kind, why=why, target=decision.target)
     if remedy == Kind.READING and not value.strip():
         raise GraderError("Type what the cell really says.")
     text = {"verdict": "correct", "adjust": form.get("points", "")}.get(remedy or "", value)
-    return [Act(_kind(remedy), cell, text, why), reply] if remedy else [reply]
+    return [Decision(_kind(remedy), cell, text, why), reply] if remedy else [reply]
 
 
 def _kind(name: str) -> Kind:

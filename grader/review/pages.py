@@ -32,7 +32,9 @@ def page(template: str, **context: object) -> Response:
     """With whatever was just saved or refused shown at its top."""
     students, said = desk().students(), words()
     saved = [
-        d for d in desk().log(request.args.get("of", "")) if str(d.number) in request.args.getlist("saved")
+        entry
+        for entry in desk().log(request.args.get("of", ""))
+        if str(entry.number) in request.args.getlist("saved")
     ]
     html = (
         templates()

@@ -16,7 +16,7 @@ from grader.lms.matching import known_as
 from grader.lms.worksheet import A_DRAFT
 from grader.report.student.grid import blocks
 from grader.report.wording import who
-from grader.results.decisions import Act, Kind
+from grader.results.decisions import Decision, Kind
 from grader.results.result import Result, Status
 from grader.review.choices import choices
 from grader.review.forms import cell_in, go_to, posted
@@ -53,13 +53,13 @@ def show() -> Response:
         blocks=blocks(result.cells, around=position),
         position=position,
         evidence=evidence(result, cell, said) if cell else None,
-        cell_history=history(case.log, said, result.standing, position) if position else [],
+        cell_history=history(case.log, said, result.in_force, position) if position else [],
         roster=desk().outcomes.assignment.setting.roster,
         absent=[one for one in desk().students() if one.status is Status.NOT_SUBMITTED],
         heading=case.heading,
         mates=[who(mate.id, known_as(mate.sender, mate.match).name) for mate in desk().mates(case)],
         is_draft=case.sender.doubt == A_DRAFT,
-        lines=history(case.log, said, result.standing),
+        lines=history(case.log, said, result.in_force),
     )
 
 
@@ -75,7 +75,7 @@ def table() -> Response:
         _placed_now(result, documents),
     )
     with suppress(ValidationError):  # A table that was refused comes back as it was typed.
-        entries = Act(Kind.TABLE, value=request.form.get("value", "")).entries
+        entries = Decision(Kind.TABLE, value=request.form.get("value", "")).table
     sources = Sources(desk(), case, result)
     return page(
         "table.html",
@@ -97,7 +97,7 @@ def table() -> Response:
 
 
 def _first_to_look_at(result: Result) -> Position | None:
-    disputed = [dispute.opened.act.cell for dispute in result.standing.open_disputes]
+    disputed = [dispute.opened.decision.cell for dispute in result.in_force.open_disputes]
     faulty = (c.position for v in (Verdict.UNSURE, Verdict.SLIP, Verdict.MISSING) for c in result.having(v))
     return next(filter(None, [*disputed, *faulty]), None)
 
@@ -106,7 +106,7 @@ def _placed_now(result: Result, documents: Sequence[Document]) -> list[Entry]:
     """Each written cell, with where it came from unless a person has already read it."""
     entries = entries_for({cell.position: cell.reading for cell in result.cells if cell.reading}, documents)
     read = {cell.position: cell.reading.text for cell in (result.machine or result).cells if cell.reading}
-    settled = {act.cell for act in result.standing.of(Kind.READING)}
+    settled = {decision.cell for decision in result.in_force.of(Kind.READING)}
     return [
         replace(entry, source=None)
         if (at := (entry.i, entry.j)) in settled and read.get(at) == entry.text

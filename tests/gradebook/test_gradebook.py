@@ -7,7 +7,7 @@ from grader.classroom.desk import Desk
 from grader.errors import GraderError
 from grader.gradebook import GRADEBOOK, files, open_gradebook, readings
 from grader.ingest import Ocr, SubmittedFile
-from grader.results.decisions import Act, Kind
+from grader.results.decisions import Decision, Kind
 from tests.samples import KEY, ROOT, graded, published, run_here
 
 FIRST_VERSION = """
@@ -61,7 +61,7 @@ def test_a_gradebook_that_is_not_ours_to_change_is_refused(tmp_path, pragma, mes
 def test_the_log_is_append_only(tmp_path, change):
     graded(tmp_path, {"a": KEY})
     with closing(Desk(tmp_path / "reports")) as desk:
-        desk.decide("a", [Act(Kind.READING, (1, 1), "0.5")], "TA")
+        desk.decide("a", [Decision(Kind.READING, (1, 1), "0.5")], "TA")
     with pytest.raises(sqlite3.IntegrityError, match="append-only"):
         sql(tmp_path / "reports" / GRADEBOOK, change)
 

@@ -13,7 +13,7 @@ from threading import Timer
 import pytest
 
 from grader.classroom.desk import Desk
-from grader.results.decisions import Act, Kind
+from grader.results.decisions import Decision, Kind
 from tests.review.visitor import Visitor
 from tests.samples import KEY, X4, changed, graded, labelled, published, run, to_bytes
 
@@ -68,7 +68,7 @@ def test_a_decision_that_is_killed_is_either_whole_or_absent(tmp_path):
 def test_a_regrade_that_is_killed_leaves_the_old_run_or_the_new(tmp_path):
     graded(tmp_path, {"a": KEY})
     with closing(Desk(tmp_path / "reports")) as desk:
-        desk.decide("a", [Act(Kind.READING, (2, 5), "9")], "TA")
+        desk.decide("a", [Decision(Kind.READING, (2, 5), "9")], "TA")
     (tmp_path / "rubric.toml").write_text(X4.replace("points = 24", "points = 48"), encoding="utf-8")
     (tmp_path / "a.csv").write_bytes(to_bytes(KEY))
     seen = deaths(
@@ -88,7 +88,7 @@ def test_a_decision_made_while_the_workers_are_busy_is_in_the_new_run(tmp_path):
     def meanwhile(steps, _):
         yield from steps
         with closing(Desk(tmp_path / "reports")) as desk:
-            desk.decide("a", [Act(Kind.READING, (4, 2), "0.9")], "TA")
+            desk.decide("a", [Decision(Kind.READING, (4, 2), "0.9")], "TA")
 
     graded(tmp_path, {"a": SMUDGED}, f"# Edited\n{X4}", jobs=1, progress=meanwhile)
     assert published(tmp_path / "reports")["a"]["decisions"] == [1]

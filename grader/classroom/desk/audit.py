@@ -10,16 +10,16 @@ from grader.compare import Position, prompts
 from grader.gradebook import Case
 from grader.report.terminal.single import say
 from grader.report.wording import Wording, cost, marks, who
-from grader.results.decisions import Decision
+from grader.results.decisions import LogEntry
 from grader.results.result import Result
 
 _HASH_SHOWN = 12
 
 
-def show_saved(desk: Desk, decisions: Sequence[Decision]) -> None:
-    for line in history(decisions, _words(desk)):
-        say(f"Saved decision {line.decision.number}: {line.what}; {line.change}.")
-    case = desk.case(decisions[0].student)
+def show_saved(desk: Desk, entries: Sequence[LogEntry]) -> None:
+    for line in history(entries, _words(desk)):
+        say(f"Saved decision {line.entry.number}: {line.what}; {line.change}.")
+    case = desk.case(entries[0].student)
     for member in (case, *desk.mates(case)):
         _show_outcome(desk.outcomes.result(member))
     if desk.was_exported:
@@ -45,7 +45,7 @@ def show_student(desk: Desk, case: Case) -> None:
             say(f"  {words.name(cell.position)} {words.written(cell)}: {verdict}")
     for prompt in prompts(result.cells, words.solution) if result.waits_for_readings else ():
         say(f"  {words.name(prompt.cell.position)} needs reading: {prompt.unsure[0].doubt}")
-    _show_history(history(case.log, words, result.standing))
+    _show_history(history(case.log, words, result.in_force))
 
 
 def show_cell(desk: Desk, case: Case, position: Position) -> None:
@@ -64,7 +64,7 @@ def show_cell(desk: Desk, case: Case, position: Position) -> None:
             say(f"  {heading}: {words.names(cells)}")
     else:
         say(f"\nNothing was read for {words.name(position)}, and it has no verdict.")
-    _show_history(history(case.log, words, result.standing, position))
+    _show_history(history(case.log, words, result.in_force, position))
 
 
 def _words(desk: Desk) -> Wording:
@@ -83,17 +83,17 @@ def _show_outcome(result: Result) -> None:
 def _show_history(lines: Sequence[Line], with_student: bool = False) -> None:
     say("\nDecisions:" if lines else "\nNo decision has been made.", "bold")
     for line in lines:
-        made = line.decision
-        whose = f"{made.student}: " * with_student
+        entry = line.entry
+        whose = f"{entry.student}: " * with_student
         say(
-            f"  {made.number}. {line.when}, {whose}{made.who} {line.what}"
+            f"  {entry.number}. {line.when}, {whose}{entry.who} {line.what}"
             + f" [{line.state}]" * bool(line.state),
         )
-        files = ", ".join(digest[:_HASH_SHOWN] for digest in made.ground.files) or "none"
+        files = ", ".join(digest[:_HASH_SHOWN] for digest in entry.decided_on.files) or "none"
         for detail in (
             line.change,
-            made.act.why and f'"{made.act.why}"',
-            f"files {files}; rubric {made.ground.rubric[:_HASH_SHOWN]}",
+            entry.decision.why and f'"{entry.decision.why}"',
+            f"files {files}; rubric {entry.decided_on.rubric[:_HASH_SHOWN]}",
         ):
             if detail:
                 say(f"     {detail}".replace("\n", "\n     "))

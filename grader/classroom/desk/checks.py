@@ -14,7 +14,7 @@ from grader.lms.partners import NO_PARTNER
 from grader.lms.people import ID_KINDS, Person
 from grader.lms.roster import Roster
 from grader.report.wording import Wording, marks
-from grader.results.decisions import Act, Decision, Kind, undone
+from grader.results.decisions import Decision, Kind, LogEntry, undone
 from grader.results.result import Result
 from grader.solve import Solution
 
@@ -38,37 +38,49 @@ def name_of(who: str) -> str:
     return name
 
 
-def linked(acts: Sequence[Act], log: Sequence[Decision]) -> list[Act]:
+def linked(decisions: Sequence[Decision], log: Sequence[LogEntry]) -> list[Decision]:
     """What puts a dispute right belongs to it, and is undone when its upholding is."""
-    dispute = acts[-1].target if acts[-1].kind is Kind.UPHOLD else None
-    acts = [act if act.kind in _ABOUT_ANOTHER else replace(act, target=dispute) for act in acts]
-    taken_back = {act.target for act in acts if act.kind is Kind.UNDO}
-    upheld = {d.act.target for d in log if d.number in taken_back and d.act.kind is Kind.UPHOLD}
-    remedies = [d.number for d in log if d.act.bears_on_marks and d.act.target in upheld]
-    return [*acts, *(Act(Kind.UNDO, why=acts[0].why, target=n) for n in remedies if n not in undone(log))]
+    dispute = decisions[-1].target if decisions[-1].kind is Kind.UPHOLD else None
+    decisions = [
+        decision if decision.kind in _ABOUT_ANOTHER else replace(decision, target=dispute)
+        for decision in decisions
+    ]
+    taken_back = {decision.target for decision in decisions if decision.kind is Kind.UNDO}
+    upheld = {
+        entry.decision.target for entry in log if entry.number in taken_back and entry.kind is Kind.UPHOLD
+    }
+    remedies = [
+        entry.number for entry in log if entry.decision.bears_on_marks and entry.decision.target in upheld
+    ]
+    return [
+        *decisions,
+        *(Decision(Kind.UNDO, why=decisions[0].why, target=n) for n in remedies if n not in undone(log)),
+    ]
 
 
-def checked(act: Act, result: Result, log: Sequence[Decision], assignment: Assignment) -> Act:
-    """The act as it will be kept."""
+def checked(decision: Decision, result: Result, log: Sequence[LogEntry], assignment: Assignment) -> Decision:
+    """The decision as it will be kept."""
     solution = assignment.solution
-    act = replace(act, value=_text(act.value), why=_text(act.why))
-    if not act.why and act.kind in _NEEDS:
-        raise GraderError(_NEEDS[act.kind])
-    if len(act.why) > MAX_WORDS:
+    decision = replace(decision, value=_text(decision.value), why=_text(decision.why))
+    if not decision.why and decision.kind in _NEEDS:
+        raise GraderError(_NEEDS[decision.kind])
+    if len(decision.why) > MAX_WORDS:
         raise GraderError(f"The text is longer than {MAX_WORDS:,} characters.")
-    if act.kind in _ABOUT_ANOTHER:
-        return replace(act, cell=_target(act, result, log).act.cell)
-    if act.kind in (Kind.READING, Kind.VERDICT) or (act.kind is Kind.DISPUTE and act.cell):
-        return _about_a_cell(act, result, solution)
-    if act.kind in (Kind.TOTAL, Kind.ADJUST):
-        return replace(act, cell=None, value=f"{_points(act, result):.10g}")
-    if act.kind is Kind.IDENTITY:
-        return replace(act, cell=None, value=_on_the_roster(act.value, result, assignment.setting.roster))
-    if act.kind is Kind.TABLE:
-        _check_table(act, solution)
-    elif act.kind is Kind.ACCEPT and not result.cells:
+    if decision.kind in _ABOUT_ANOTHER:
+        return replace(decision, cell=_target(decision, result, log).decision.cell)
+    if decision.kind in (Kind.READING, Kind.VERDICT) or (decision.kind is Kind.DISPUTE and decision.cell):
+        return _about_a_cell(decision, result, solution)
+    if decision.kind in (Kind.TOTAL, Kind.ADJUST):
+        return replace(decision, cell=None, value=f"{_points(decision, result):.10g}")
+    if decision.kind is Kind.IDENTITY:
+        return replace(
+            decision, cell=None, value=_on_the_roster(decision.value, result, assignment.setting.roster)
+        )
+    if decision.kind is Kind.TABLE:
+        _check_table(decision, solution)
+    elif decision.kind is Kind.ACCEPT and not result.cells:
         raise GraderError("There is no table to accept; enter the table, or set a total.")
-    return replace(act, cell=None)
+    return replace(decision, cell=None)
 
 
 def check_on_grid(cell: Position, solution: Solution) -> None:
@@ -83,33 +95,39 @@ def _text(text: str) -> str:
     return text.encode(errors="replace").decode().replace("\r\n", "\n").replace("\0", "").strip()
 
 
-def _about_a_cell(act: Act, result: Result, solution: Solution) -> Act:
-    if act.cell is None:
+def _about_a_cell(decision: Decision, result: Result, solution: Solution) -> Decision:
+    if decision.cell is None:
         raise GraderError("Say which cell: its node i, and then its level j.")
-    check_on_grid(act.cell, solution)
-    name, cell = Wording(solution).name(act.cell), result.cell(act.cell)
-    if act.kind is Kind.READING:
-        found = reading(act.value, Place(""))
-        if act.value.lower() == ILLEGIBLE:
-            return replace(act, value=ILLEGIBLE)
-        if cell and cell.overridden and not cell.doubt and cell.reading and cell.reading.text == act.value:
+    check_on_grid(decision.cell, solution)
+    name, cell = Wording(solution).name(decision.cell), result.cell(decision.cell)
+    if decision.kind is Kind.READING:
+        found = reading(decision.value, Place(""))
+        if decision.value.lower() == ILLEGIBLE:
+            return replace(decision, value=ILLEGIBLE)
+        if (
+            cell
+            and cell.overridden
+            and not cell.doubt
+            and cell.reading
+            and cell.reading.text == decision.value
+        ):
             raise GraderError(
-                f"{name} already reads {act.value}. To take back its verdict, undo that decision."
+                f"{name} already reads {decision.value}. To take back its verdict, undo that decision."
             )
-        if (found and not found.number) or "?" in act.value:
+        if (found and not found.number) or "?" in decision.value:
             raise GraderError(
-                f'"{act.value[:40]}" is not a number. If nobody can read {name}, give it as {ILLEGIBLE}.'
+                f'"{decision.value[:40]}" is not a number. If nobody can read {name}, give it as {ILLEGIBLE}.'
             )
-        return act if found else replace(act, value="")
-    if act.kind is Kind.VERDICT:
-        if act.value not in list(Verdict):
-            raise GraderError(f'"{act.value[:40]}" is not a verdict; they are {", ".join(Verdict)}.')
+        return decision if found else replace(decision, value="")
+    if decision.kind is Kind.VERDICT:
+        if decision.value not in list(Verdict):
+            raise GraderError(f'"{decision.value[:40]}" is not a verdict; they are {", ".join(Verdict)}.')
         if cell is None:
             remedy = "it is neither marked nor written" if result.cells else "enter the table first"
             raise GraderError(f"{name} has no verdict to override: {remedy}.")
-        if not cell.reading and act.value in (Verdict.SLIP, Verdict.CARRIED):
+        if not cell.reading and decision.value in (Verdict.SLIP, Verdict.CARRIED):
             raise GraderError(f"Nothing was read for {name}; give its value, or mark it correct or missing.")
-    return act
+    return decision
 
 
 def _on_the_roster(text: str, result: Result, people: Sequence[Person]) -> str:
@@ -139,23 +157,23 @@ def _on_the_roster(text: str, result: Result, people: Sequence[Person]) -> str:
     return found[0].key
 
 
-def _points(act: Act, result: Result) -> float:
-    found = reading(act.value, Place(""))
+def _points(decision: Decision, result: Result) -> float:
+    found = reading(decision.value, Place(""))
     if not (found and found.number):
-        raise GraderError(f'"{act.value[:40]}" is not a number of points.')
+        raise GraderError(f'"{decision.value[:40]}" is not a number of points.')
     points, most = round(found.number.value, 2), marks(result.out_of)
-    if act.kind is Kind.TOTAL and not 0 <= points <= result.out_of:
+    if decision.kind is Kind.TOTAL and not 0 <= points <= result.out_of:
         raise GraderError(f"A total lies between 0 and {most}.")
-    if act.kind is Kind.ADJUST and result.score is None:
+    if decision.kind is Kind.ADJUST and result.score is None:
         raise GraderError("There is no score to adjust yet; enter the table, or set a total.")
-    if act.kind is Kind.ADJUST and not 0 < abs(points) <= result.out_of:
+    if decision.kind is Kind.ADJUST and not 0 < abs(points) <= result.out_of:
         raise GraderError(f"An adjustment adds or takes off more than 0 and at most {most} points.")
     return points
 
 
-def _check_table(act: Act, solution: Solution) -> None:
+def _check_table(decision: Decision, solution: Solution) -> None:
     try:
-        entries = act.entries
+        entries = decision.table
     except ValidationError:
         raise GraderError("The table did not arrive whole; send it again.") from None
     for entry in entries:
@@ -169,16 +187,18 @@ def _check_table(act: Act, solution: Solution) -> None:
         raise GraderError("The table has no computed value. If the work holds none, set a total instead.")
 
 
-def _target(act: Act, result: Result, log: Sequence[Decision]) -> Decision:
-    target = next((decision for decision in log if decision.number == act.target), None)
+def _target(decision: Decision, result: Result, log: Sequence[LogEntry]) -> LogEntry:
+    target = next((entry for entry in log if entry.number == decision.target), None)
     if target is None:
-        raise GraderError(f"{result.id} has no decision {act.target}; `grader audit` lists them.")
+        raise GraderError(f"{result.id} has no decision {decision.target}; `grader audit` lists them.")
     if target.number in undone(log):
         raise GraderError(f"Decision {target.number} has already been undone.")
-    if act.kind is Kind.CONFIRM and all(flag.decision.number != act.target for flag in result.standing.flags):
+    if decision.kind is Kind.CONFIRM and all(
+        flag.entry.number != decision.target for flag in result.in_force.flags
+    ):
         raise GraderError(f"Decision {target.number} is not flagged, so there is nothing to confirm.")
-    waiting = [dispute.opened.number for dispute in result.standing.open_disputes]
-    if act.kind in (Kind.UPHOLD, Kind.REJECT) and act.target not in waiting:
+    waiting = [dispute.opened.number for dispute in result.in_force.open_disputes]
+    if decision.kind in (Kind.UPHOLD, Kind.REJECT) and decision.target not in waiting:
         raise GraderError(
             f"Decision {target.number} is not an open dispute. To change a reply, undo it first."
         )

@@ -21,7 +21,7 @@ from grader.gradebook.versions import grader_version
 from grader.report.classwide.page import class_page
 from grader.report.classwide.summary import Summary
 from grader.report.render import environment
-from grader.results.decisions import Act, Decision, Ground, Kind
+from grader.results.decisions import DecidedOn, Decision, Kind, LogEntry
 from grader.results.references import refs_in
 
 _REMEMBERED = 16
@@ -30,7 +30,7 @@ _REMEMBERED = 16
 class StaleError(GraderError):
     """The work has changed since the person saw it."""
 
-    def __init__(self, newer: Sequence[Decision]) -> None:
+    def __init__(self, newer: Sequence[LogEntry]) -> None:
         cause = "a newer decision was made" if newer else "the work was graded again"
         super().__init__(
             f"Not saved: {cause} after this page was opened. Look again, and save if it still holds."
@@ -113,23 +113,27 @@ class Desk:
             found += [(owner, cell) for owner in owners]
         return found
 
-    def log(self, student: str | None = None) -> list[Decision]:
+    def log(self, student: str | None = None) -> list[LogEntry]:
         return log.entries(self.db, self.outcomes.assignment.key, student)
 
     def revision(self, case: Case) -> str:
         """What a page says it has seen, when it asks for a decision to be saved."""
         return f"{case.log[-1].number if case.log else 0}-{self.outcomes.basis(case)}"
 
-    def decide(self, student: str, acts: Sequence[Act], who: str, seen: str | None = None) -> list[Decision]:
-        """Saves all of the acts or none, and brings the reports up to date."""
+    def decide(
+        self, student: str, decisions: Sequence[Decision], who: str, seen: str | None = None
+    ) -> list[LogEntry]:
+        """Saves all of the decisions or none, and brings the reports up to date."""
         with self.deciding() as spool, writing(self.db):
-            return self.enter(student, acts, who, spool, seen)
+            return self.enter(student, decisions, who, spool, seen)
 
-    def decide_each(self, acts: Mapping[tuple[str, str], Sequence[Act]], who: str) -> dict[str, GraderError]:
-        """`acts` are by student and the revision seen. One student's being refused stops no other's."""
+    def decide_each(
+        self, decisions: Mapping[tuple[str, str], Sequence[Decision]], who: str
+    ) -> dict[str, GraderError]:
+        """`decisions` are by student and the revision seen. One student's being refused stops no other's."""
         refused = {}
         with self.deciding() as spool:
-            for (student, seen), own in acts.items():
+            for (student, seen), own in decisions.items():
                 try:
                     with writing(self.db):
                         self.enter(student, own, who, spool, seen)
@@ -143,11 +147,13 @@ class Desk:
             if rubric_hash != self.outcomes.assignment.rubric_hash:
                 raise GraderError("Not saved: the rubric has changed again since this page was opened.")
             for student in [one.id for one in self.students() if one.flags and not one.new_files]:
-                flagged = [flag.decision for flag in self.outcomes.result(self.case(student)).standing.flags]
-                if acts := [
-                    Act(Kind.CONFIRM, target=d.number) for d in flagged if d.act.kind is Kind.READING
+                flagged = [flag.entry for flag in self.outcomes.result(self.case(student)).in_force.flags]
+                if decisions := [
+                    Decision(Kind.CONFIRM, target=entry.number)
+                    for entry in flagged
+                    if entry.kind is Kind.READING
                 ]:
-                    self.enter(student, acts, who, spool)
+                    self.enter(student, decisions, who, spool)
 
     @contextmanager
     def deciding(self) -> Iterator[Spool]:
@@ -157,26 +163,28 @@ class Desk:
             self._publish(spool)
 
     def enter(
-        self, student: str, acts: Sequence[Act], who: str, spool: Spool, seen: str | None = None
-    ) -> list[Decision]:
+        self, student: str, decisions: Sequence[Decision], who: str, spool: Spool, seen: str | None = None
+    ) -> list[LogEntry]:
         """Within a transaction, which may be for many students."""
         outcomes, case = self.outcomes, self.case(student)
         if seen is not None and seen != self.revision(case):
             last = seen.partition("-")[0]
-            raise StaleError([d for d in case.log if last.isdecimal() and d.number > int(last)])
-        acts, when = linked(acts, case.log), datetime.now(UTC).isoformat(timespec="seconds")
+            raise StaleError([entry for entry in case.log if last.isdecimal() and entry.number > int(last)])
+        decisions, when = linked(decisions, case.log), datetime.now(UTC).isoformat(timespec="seconds")
         mates = self.mates(case)
-        for act in acts:
-            case = self._logged(case, act, who, when)
-        entered = case.log[-len(acts) :]
+        for decision in decisions:
+            case = self._logged(case, decision, who, when)
+        entered = case.log[-len(decisions) :]
         # A total for someone who may turn out to have no share in the work must not become its author's.
         may_be_apart = bool(case.match and case.match.partner_of and case.match.doubt)
-        shared = [one for one in entered if not (may_be_apart and one.act.kind is Kind.TOTAL)]
+        shared = [one for one in entered if not (may_be_apart and one.kind is Kind.TOTAL)]
         for n, mate in enumerate(mates):
-            for act in carried_over(shared, case.log, mate.log):
+            for decision in carried_over(shared, case.log, mate.log):
                 with suppress(GraderError):  # It need not apply, as when theirs was never flagged.
-                    mates[n] = self._logged(mates[n], act, who, when)
-        if outcomes.assignment.setting.roster and any(act.kind in (Kind.IDENTITY, Kind.UNDO) for act in acts):
+                    mates[n] = self._logged(mates[n], decision, who, when)
+        if outcomes.assignment.setting.roster and any(
+            decision.kind in (Kind.IDENTITY, Kind.UNDO) for decision in decisions
+        ):
             everyone = call_roll(self.db, outcomes.assignment, cases.load(self.db, outcomes.assignment.key))
             put_on_record(self.db, self.folder, outcomes, everyone, spool, {})
         else:
@@ -190,25 +198,25 @@ class Desk:
         others = (self.case(one.id) for one in self.students() if one.team == team and one.id != case.id)
         return [other for other in others if other.hashes == case.hashes]
 
-    def _logged(self, case: Case, act: Act, who: str, when: str) -> Case:
+    def _logged(self, case: Case, decision: Decision, who: str, when: str) -> Case:
         outcomes = self.outcomes
         before = outcomes.result(case)
-        act = checked(act, before, case.log, outcomes.assignment)
-        read = (before.machine or before.assessment).cell(act.cell)
-        ground = Ground(
+        decision = checked(decision, before, case.log, outcomes.assignment)
+        read = (before.machine or before.assessment).cell(decision.cell)
+        decided_on = DecidedOn(
             case.hashes, outcomes.assignment.rubric_hash, read.reading.text if read and read.reading else None
         )
-        decision = Decision(log.next_number(self.db), case.id, act, name_of(who), when, ground)
-        after = outcomes.result(replace(case, log=(*case.log, decision)))
-        decision = replace(
-            decision,
-            before=state_of(before, act),
-            after=act.value if act.kind is Kind.IDENTITY else state_of(after, act),
+        entry = LogEntry(log.next_number(self.db), case.id, decision, name_of(who), when, decided_on)
+        after = outcomes.result(replace(case, log=(*case.log, entry)))
+        entry = replace(
+            entry,
+            before=state_of(before, decision),
+            after=decision.value if decision.kind is Kind.IDENTITY else state_of(after, decision),
             score_before=before.score,
             score_after=after.score,
         )
-        log.append(self.db, outcomes.assignment.key, decision)
-        return replace(case, log=(*case.log, decision))
+        log.append(self.db, outcomes.assignment.key, entry)
+        return replace(case, log=(*case.log, entry))
 
     def publish(self) -> None:
         with Spool() as spool:

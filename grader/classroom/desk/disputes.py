@@ -9,7 +9,7 @@ from grader.errors import GraderError, UnreadableError
 from grader.files.encoding import plain
 from grader.gradebook import writing
 from grader.ingest.records import records_of
-from grader.results.decisions import Act, Decision, Kind
+from grader.results.decisions import Decision, Kind, LogEntry
 
 _WORDS = re.compile(
     r"word|message|comment|reason|why|text|query|dispute|complain|explan|note|wrong", re.IGNORECASE
@@ -24,9 +24,9 @@ class Imported:
     refused: list[str] = field(default_factory=list)
 
 
-def open_dispute(desk: Desk, quoted: str, words: str, who: str) -> Decision:
+def open_dispute(desk: Desk, quoted: str, words: str, who: str) -> LogEntry:
     case, cell = desk.find(quoted.strip())
-    return desk.decide(case.id, [Act(Kind.DISPUTE, cell, why=words)], who)[0]
+    return desk.decide(case.id, [Decision(Kind.DISPUTE, cell, why=words)], who)[0]
 
 
 def import_disputes(desk: Desk, data: bytes, who: str) -> Imported:
@@ -75,9 +75,11 @@ def _import_row(desk: Desk, row: list[str], words: str, who: str, spool: Spool, 
     if words == quoted[0] and len(words.split()) <= len(found):
         words = ""  # Only a reference.
     student = found[0][0]
-    earlier = [decision.act for decision in desk.log(student)]
-    acts = [act for _, cell in found if (act := Act(Kind.DISPUTE, cell, why=words)) not in earlier]
-    if acts:
-        desk.enter(student, acts, who, spool)
-    imported.opened += len(acts)
-    imported.repeated += len(found) - len(acts)
+    earlier = [entry.decision for entry in desk.log(student)]
+    decisions = [
+        decision for _, cell in found if (decision := Decision(Kind.DISPUTE, cell, why=words)) not in earlier
+    ]
+    if decisions:
+        desk.enter(student, decisions, who, spool)
+    imported.opened += len(decisions)
+    imported.repeated += len(found) - len(decisions)

@@ -47,7 +47,7 @@ def _confidence(result: Result, cell: Cell) -> str:
     if cell.reading is None:
         return ""
     if cell.reading.place == TYPED or any(
-        act.cell == cell.position for act in result.standing.of(Kind.READING)
+        decision.cell == cell.position for decision in result.in_force.of(Kind.READING)
     ):
         return "read by staff"
     if not cell.reading.place.box:
@@ -57,7 +57,9 @@ def _confidence(result: Result, cell: Cell) -> str:
 
 def _rule(result: Result, cell: Cell, words: Wording) -> str:
     if cell.overridden:
-        reasons = [act.why for act in result.standing.of(Kind.VERDICT) if act.cell == cell.position]
+        reasons = [
+            decision.why for decision in result.in_force.of(Kind.VERDICT) if decision.cell == cell.position
+        ]
         return f"A member of staff gave this verdict: {reasons[0] if reasons else 'nobody could read it.'}"
     if result.assessment.hollow and cell.cost:
         return "The table is a straight line or one level repeated, and hollow work earns nothing."

@@ -140,8 +140,8 @@ def _why_not_theirs(mark: Mark, row: Person | None, groups: Sequence[Membership]
 
 
 def _was_let_through(desk: Desk, mark: Mark) -> bool:
-    standing = desk.outcomes.result(desk.case(mark.summary.id)).standing
-    return bool(standing.of(Kind.ACCEPT, Kind.TABLE, Kind.TOTAL))
+    in_force = desk.outcomes.result(desk.case(mark.summary.id)).in_force
+    return bool(in_force.of(Kind.ACCEPT, Kind.TABLE, Kind.TOTAL))
 
 
 def _how_to_accept(desk: Desk, mark: Mark) -> str:

@@ -120,5 +120,5 @@ def _comment(mark: Mark) -> Comment:
 
 
 def _scores_so_far(mark: Mark) -> list[float]:
-    scores = (mark.summary.score, *(decision.score_before for decision in reversed(mark.case.log)))
+    scores = (mark.summary.score, *(entry.score_before for entry in reversed(mark.case.log)))
     return [score for score in scores if score is not None]

@@ -61,7 +61,7 @@ def _row(one: Summary) -> list[object]:
 
 
 def student_entry(result: Result) -> str:
-    error, standing, person = result.assessment.method_error, result.standing, result.person
+    error, in_force, person = result.assessment.method_error, result.in_force, result.person
     entry = {
         "id": result.id,
         "name": result.name,
@@ -80,9 +80,9 @@ def student_entry(result: Result) -> str:
         "out_of": result.out_of,
         "machine_score": (result.machine or result.assessment).score,
         "ref": result.ref,
-        "decisions": [decision.number for decision in standing.in_force],
-        "flagged": [flag.decision.number for flag in standing.flags],
-        "disputes": [_dispute(dispute) for dispute in standing.disputes],
+        "decisions": [entry.number for entry in in_force.entries],
+        "flagged": [flag.entry.number for flag in in_force.flags],
+        "disputes": [_dispute(dispute) for dispute in in_force.disputes],
         "cells": [_cell(cell) for cell in result.cells],
         "method_errors": [error.name] if error else [],
         "method_error_details": [asdict(error)] if error else [],
@@ -93,15 +93,15 @@ def student_entry(result: Result) -> str:
 
 def _dispute(dispute: Dispute) -> dict[str, object]:
     opened, reply = dispute.opened, dispute.reply
-    i, j = opened.act.cell or (None, None)
-    outcome = "open" if reply is None else "upheld" if reply.act.kind is Kind.UPHOLD else "rejected"
+    i, j = opened.decision.cell or (None, None)
+    outcome = "open" if reply is None else "upheld" if reply.decision.kind is Kind.UPHOLD else "rejected"
     return {
         "number": opened.number,
         "i": i,
         "j": j,
-        "words": opened.act.why,
+        "words": opened.decision.why,
         "outcome": outcome,
-        "reply": reply and reply.act.why,
+        "reply": reply and reply.decision.why,
     }
 
 

@@ -51,7 +51,7 @@ class Summary:
 
     @classmethod
     def of(cls, result: Result, solution: Solution) -> "Summary":
-        assessment, standing = result.assessment, result.standing
+        assessment, in_force = result.assessment, result.in_force
         return cls(
             id=result.id,
             name=result.name,
@@ -66,10 +66,10 @@ class Summary:
             astray=assessment.working.astray,
             prompts=len(prompts(result.cells, solution)) if result.waits_for_readings else 0,
             needs_a_look=assessment.needs_a_look,
-            flags=len(standing.flags),
-            new_files=any(flag.new_files for flag in standing.flags),
-            open_disputes=len(standing.open_disputes),
-            decided=bool(standing.in_force),
+            flags=len(in_force.flags),
+            new_files=any(flag.new_files for flag in in_force.flags),
+            open_disputes=len(in_force.open_disputes),
+            decided=bool(in_force.entries),
             number=result.person.number,
             email=result.person.email,
             late=result.sender.late,

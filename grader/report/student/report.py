@@ -72,7 +72,7 @@ class Report:
     def about_the_answer(self) -> str:
         """Which of the student's tables was marked."""
         answer = self.result.assessment.answer
-        if not (answer.readings and answer.candidates) or self.result.standing.of(Kind.TABLE):
+        if not (answer.readings and answer.candidates) or self.result.in_force.of(Kind.TABLE):
             return ""
         rest = (
             " Your other work was passed over, and has cost you nothing."

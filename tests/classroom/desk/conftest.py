@@ -1,7 +1,7 @@
 import pytest
 
 from grader.classroom.desk import Desk
-from grader.results.decisions import Act, Kind
+from grader.results.decisions import Decision, Kind
 from tests.samples import X4, graded, published
 
 
@@ -17,7 +17,7 @@ class Office:
         return self.student
 
     def decide(self, kind, cell=None, value="", why="Seen on the page", target=None):
-        self.desk.decide("a", [Act(Kind(kind), cell, value, why, target)], "Sample TA")
+        self.desk.decide("a", [Decision(Kind(kind), cell, value, why, target)], "Sample TA")
         return self.student
 
     @property

@@ -11,7 +11,7 @@ from grader.classroom.desk.evidence import evidence
 from grader.compare import Entry, prompts
 from grader.errors import GraderError
 from grader.report.wording import Wording
-from grader.results.decisions import Act, Kind, table_act
+from grader.results.decisions import Decision, Kind, table_decision
 from tests.samples import (
     CARRIED,
     KEY,
@@ -27,7 +27,7 @@ from tests.samples import (
 
 SLIPPED = labelled(changed({(4, 2): "0.6008", **CARRIED}))
 SMUDGED = labelled(changed({(4, 2): "0.6?08", **CARRIED}))
-TYPED_OUT = table_act(
+TYPED_OUT = table_decision(
     [Entry(i, j, text) for j, row in enumerate(KEY) for i, text in enumerate(row)], ""
 ).value
 
@@ -53,14 +53,14 @@ def test_the_log_says_who_when_before_after_and_on_what(office):
     office.grade(SMUDGED)
     office.decide("reading", (4, 2), "0.6008")
     [made] = office.desk.log()
-    assert (made.who, made.act.why, made.when[:2]) == ("Sample TA", "Seen on the page", "20")
+    assert (made.who, made.decision.why, made.when[:2]) == ("Sample TA", "Seen on the page", "20")
     assert (made.before, made.after, made.score_before, made.score_after) == (
         "0.6?08 (unsure)",
         "0.6008 (slip)",
         24,
         23,
     )
-    assert made.ground.files == (hashlib.sha256(to_bytes(SMUDGED)).hexdigest(),)
+    assert made.decided_on.files == (hashlib.sha256(to_bytes(SMUDGED)).hexdigest(),)
 
 
 def test_an_illegible_cell_that_is_called_a_slip_costs_once(office):
@@ -236,10 +236,10 @@ def test_a_save_on_what_is_no_longer_there_is_refused_with_the_newer_decision(of
     seen = office.desk.revision(office.desk.case("a"))
     office.decide("reading", (4, 2), "0.6008")
     with pytest.raises(StaleError) as refusal:
-        office.desk.decide("a", [Act(Kind.READING, (4, 2), "0.6088")], "Second TA", seen)
+        office.desk.decide("a", [Decision(Kind.READING, (4, 2), "0.6088")], "Second TA", seen)
     assert (
-        [made.act.value for made in refusal.value.newer]
-        == [made.act.value for made in office.desk.log()]
+        [made.decision.value for made in refusal.value.newer]
+        == [made.decision.value for made in office.desk.log()]
         == ["0.6008"]
     )
 
@@ -249,7 +249,7 @@ def test_a_moved_folder_still_has_its_evidence(office, tmp_path):
     shutil.copytree(office.reports, moved := tmp_path / "else where")
     shutil.rmtree(tmp_path / "handed-in")
     with closing(Desk(moved)) as desk:
-        desk.decide("a", [Act(Kind.READING, (2, 5), "0.9")], "TA")
+        desk.decide("a", [Decision(Kind.READING, (2, 5), "0.9")], "TA")
     assert published(moved)["a"]["score"] == 22
 
 

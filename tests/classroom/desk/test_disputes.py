@@ -3,7 +3,7 @@ import pytest
 from benchmarks.formats import FORMATS
 from grader.classroom.desk.disputes import import_disputes, open_dispute
 from grader.errors import GraderError
-from grader.results.decisions import Act, Kind
+from grader.results.decisions import Decision, Kind
 from tests.samples import changed, labelled
 
 WORK = labelled(changed({(2, 5): "0.9514"}))
@@ -49,7 +49,10 @@ def test_undoing_an_upheld_dispute_takes_back_its_remedy(office):
     open_dispute(office.desk, f"{ref}-2-5", "It is a 2", "TA")
     office.desk.decide(
         "a",
-        [Act(Kind.VERDICT, (2, 5), "correct", "So it is"), Act(Kind.UPHOLD, why="So it is", target=1)],
+        [
+            Decision(Kind.VERDICT, (2, 5), "correct", "So it is"),
+            Decision(Kind.UPHOLD, why="So it is", target=1),
+        ],
         "TA",
     )
     student = office.decide("undo", target=3)
