@@ -12,10 +12,10 @@ from unittest import mock
 from benchmarks.formats import FORMATS
 from grader.classroom import run as grading_run
 from grader.compare import assess
-from grader.gradebook import Setting
+from grader.gradebook import RunOptions
 from grader.ingest import Ocr, Submission, SubmittedFile, read_file
 from grader.ingest.listing import Listing
-from grader.lms.download import Handed
+from grader.lms.download import SentSubmission
 from grader.lms.intake import take_in
 from grader.rubric import parse_rubric
 from grader.solve import solve
@@ -93,21 +93,21 @@ def hand_in(folder, students):
         for k, work in enumerate(works if isinstance(works, tuple) else [works]):
             (path := folder / f"{n}-{k}").write_bytes(to_bytes(work))
             files.append(SubmittedFile(f"work{k}", path))
-        submissions.append(Handed(Submission(student, tuple(files))))
+        submissions.append(SentSubmission(Submission(student, tuple(files))))
     return submissions
 
 
-def graded(folder, students, rubric=X4, roster=(), pdf=False, **effort):
-    """Grades a class into `folder`/reports, in this process unless an effort is given."""
+def graded(folder, students, rubric=X4, roster=(), pdf=False, **workers):
+    """Grades a class into `folder`/reports, in this process unless workers are asked for."""
     submissions = hand_in(folder / "handed-in", students)
-    with mock.patch.object(grading_run, "run_all", grading_run.run_all if effort else run_here):
+    with mock.patch.object(grading_run, "run_all", grading_run.run_all if workers else run_here):
         return grading_run.grade_class(
             rubric,
             submissions,
             folder / "reports",
             Ocr.AUTO,
-            Setting(tuple(roster), pdf=pdf),
-            grading_run.Effort(**effort),
+            RunOptions(tuple(roster), pdf=pdf),
+            grading_run.Workers(**workers),
         )
 
 
@@ -116,7 +116,7 @@ def taken_in(*paths, ignore=(), **options):
     with Listing(ignore) as listing:
         download = take_in(paths, listing, **options)
         return {
-            one.id: [file.problem or file.read() for file in one.files] for one, _ in download.handed
+            one.id: [file.problem or file.read() for file in one.files] for one, _ in download.submissions
         }, download
 
 

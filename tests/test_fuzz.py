@@ -18,9 +18,9 @@ from grader.compare import assess
 from grader.errors import GraderError, UnreadableError
 from grader.ingest import Place, SubmittedFile, read_file, reading
 from grader.ingest.preview import lines_of
-from grader.lms.dates import moment
 from grader.lms.roster import read_roster
 from grader.lms.systems import READERS
+from grader.lms.systems.brightspace_dates import moment
 from grader.report.student.report import Report
 from grader.results.result import Result
 from grader.rubric import Formula
@@ -285,11 +285,11 @@ def test_no_reader_loses_a_file_or_gives_it_to_two_students(names):
     files = [SubmittedFile(name, b"") for name in names]
     for read in READERS.values():
         found = read(files)
-        kept = [file.name for one, _ in found.handed for file in one.files]
+        kept = [file.name for one, _ in found.submissions for file in one.files]
         assert sorted(
             [*kept, *(one.file for one in found.left_out), *(file.name for file in found.strays)]
         ) == sorted(names)
-        assert all(one.files and "/" not in sender.return_as for one, sender in found.handed)
+        assert all(one.files and "/" not in sender.return_as for one, sender in found.submissions)
 
 
 @fuzzed

@@ -15,7 +15,7 @@ from grader.report.classwide.summary import Summary
 from grader.report.student.pdf import student_pdf
 from grader.report.student.report import Report
 from grader.results.decisions import in_force_from
-from grader.results.grading import Work, attempt, with_total_decided
+from grader.results.grading import ReadSubmission, attempt, with_total_decided
 from grader.results.references import student_ref
 from grader.results.result import Result
 
@@ -28,7 +28,7 @@ class Outcomes:
         """It will `remember` so many students' work, which a TA comes back to again and again."""
         self.assignment, self.solution = assignment, assignment.solution
         self.readings = Readings(db, assignment.ocr)
-        self.work = lru_cache(remember)(self._work)
+        self.submission = lru_cache(remember)(self._submission)
         self.result = lru_cache(remember)(self._result)
         self._assess = lru_cache(4 * remember)(self._assess_afresh)
 
@@ -39,7 +39,7 @@ class Outcomes:
             assignment.key,
             assignment.rubric,
             assignment.ocr,
-            assignment.setting.pdf,
+            assignment.options.pdf,
             grader_version(),
         )
         parts = of_the_run, case.id, case.files, case.sender, case.match, last
@@ -47,10 +47,10 @@ class Outcomes:
 
     def as_read(self, case: Case) -> Case:
         """With its heading, and with the files that cannot be read noted so that nobody tries them again."""
-        work = self.work(case.files)
-        found = zip(case.files, work.files, strict=True)
+        submission = self.submission(case.files)
+        found = zip(case.files, submission.files, strict=True)
         files = (replace(file, problem=read) if isinstance(read, str) else file for file, (_, read) in found)
-        return replace(case, files=tuple(files), heading=work.heading)
+        return replace(case, files=tuple(files), heading=submission.heading)
 
     def record(self, case: Case) -> tuple[Record, Drawn]:
         """The result as the gradebook keeps it, and the student's report."""
@@ -76,10 +76,10 @@ class Outcomes:
     def _drawn(self, result: Result) -> Drawn:
         report = Report(result, self.solution)
         drawn = {".html": report.html().encode(errors="replace")}
-        return drawn | {".pdf": student_pdf(report)} if self.assignment.setting.pdf else drawn
+        return drawn | {".pdf": student_pdf(report)} if self.assignment.options.pdf else drawn
 
-    def _work(self, files: tuple[KeptFile, ...]) -> Work:
-        return Work(
+    def _submission(self, files: tuple[KeptFile, ...]) -> ReadSubmission:
+        return ReadSubmission(
             [(file.name, file.problem or attempt(partial(self.readings.read, file))) for file in files]
         )
 
@@ -87,11 +87,11 @@ class Outcomes:
         if corrections != NO_CORRECTIONS:
             machine = self._assess(files, NO_CORRECTIONS)
             corrections = replace(corrections, before=machine.cells, found_before=machine.answer)
-        return self.work(files).assess(self.solution, corrections)
+        return self.submission(files).assess(self.solution, corrections)
 
     def _result(self, case: Case) -> Result:
-        work, machine = self.work(case.files), self._assess(case.files, NO_CORRECTIONS)
-        result = work.result(case.id, _doubted(machine, case), self.solution)
+        submission, machine = self.submission(case.files), self._assess(case.files, NO_CORRECTIONS)
+        result = submission.result(case.id, _doubted(machine, case), self.solution)
         result = replace(
             result, ref=student_ref(self.assignment.key, case.id), sender=case.sender, match=case.match
         )

@@ -54,7 +54,7 @@ def put_on_record(
     cases.save(db, assignment.key, found)
     results.keep_only(db, {case.id for case in found})
     results.name_pages(
-        db, report_names([case.id for case in found], assignment.setting.pdf), pages_in(folder)
+        db, report_names([case.id for case in found], assignment.options.pdf), pages_in(folder)
     )
     known = results.bases(db)
     for case in found:
@@ -71,7 +71,7 @@ def publish(db: sqlite3.Connection, folder: Path, drawn: Spool) -> None:
         if assignment is None or results.are_published(db):
             return
         outcomes, bases, pages = Outcomes(db, assignment), results.bases(db), results.pages(db)
-        names, left_out = results.page_of_each(db), assignment.setting.left_out
+        names, left_out = results.page_of_each(db), assignment.options.left_out
         with Drafts(folder) as drafts:
             for name, student, up_to_date in pages:
                 if up_to_date or Path(name).name != name:  # A gradebook may have come from anyone.

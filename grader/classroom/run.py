@@ -19,7 +19,7 @@ from grader.gradebook import (
     Assignment,
     Case,
     Record,
-    Setting,
+    RunOptions,
     assignments,
     cases,
     files,
@@ -30,7 +30,7 @@ from grader.gradebook import (
 )
 from grader.gradebook.versions import grader_version
 from grader.ingest import Ocr
-from grader.lms.download import Handed
+from grader.lms.download import SentSubmission
 from grader.lms.people import System
 from grader.report.classwide.summary import Summary
 from grader.report.folder import pages_in, pages_listed, report_names
@@ -50,7 +50,9 @@ Progress = Callable[[Iterable[_Done], int], Iterable[_Done]]
 
 
 @dataclass(frozen=True)
-class Effort:
+class Workers:
+    """How the worker processes are run."""
+
     jobs: int | None = None
     seconds: float = 120
     """For one submission."""
@@ -64,53 +66,58 @@ class Graded:
 
 
 def grade_class(
-    rubric: str, handed: Sequence[Handed], folder: Path, ocr: Ocr, setting: Setting, effort: Effort
+    rubric: str,
+    submissions: Sequence[SentSubmission],
+    folder: Path,
+    ocr: Ocr,
+    options: RunOptions,
+    workers: Workers,
 ) -> Graded:
     with closing(open_gradebook(folder)) as db:
-        kept = iter(files.keep(db, (file for one, _ in handed for file in one.files)))
-        found = [Case(one.id, tuple(next(kept) for _ in one.files), sender) for one, sender in handed]
+        kept = iter(files.keep(db, (file for one, _ in submissions for file in one.files)))
+        found = [Case(one.id, tuple(next(kept) for _ in one.files), sender) for one, sender in submissions]
         before = assignments.on_show(db)
         assignment = assignments.recognise(
-            db, rubric, ocr, setting, {digest for case in found for digest in case.hashes}
+            db, rubric, ocr, options, {digest for case in found for digest in case.hashes}
         )
         earlier = cases.load(db, assignment.key)
-        found = with_what_is_known(found, earlier, assignment.setting)
-        _mark_all(db, folder, assignment, found, effort)
-        notices = [*_notices(before, assignment, earlier, found), *_remembered(setting, assignment.setting)]
+        found = with_what_is_known(found, earlier, assignment.options)
+        _mark_all(db, folder, assignment, found, workers)
+        notices = [*_notices(before, assignment, earlier, found), *_remembered(options, assignment.options)]
         if (folder / "export").is_dir():
             notices.append("What is in the export folder is from before this run; export again.")
-        if not assignment.setting.roster and any(case.sender.system is System.MOODLE for case in found):
+        if not assignment.options.roster and any(case.sender.system is System.MOODLE for case in found):
             notices.append("Only Moodle's worksheet shows drafts, lateness and groups; give it as --roster.")
         return Graded(Summary.all_from(results.summaries(db)), notices)
 
 
-def mark_again(db: sqlite3.Connection, folder: Path, assignment: Assignment, effort: Effort) -> None:
+def mark_again(db: sqlite3.Connection, folder: Path, assignment: Assignment, workers: Workers) -> None:
     """From the files in the gradebook, for a class that another version of the grader marked."""
     found = [
         replace(case, files=tuple(replace(file, problem=None) if file.hash else file for file in case.files))
         for case in cases.load(db, assignment.key)
     ]
-    _mark_all(db, folder, replace(assignment, grader=grader_version()), found, effort)
+    _mark_all(db, folder, replace(assignment, grader=grader_version()), found, workers)
 
 
 def _mark_all(
-    db: sqlite3.Connection, folder: Path, assignment: Assignment, found: Sequence[Case], effort: Effort
+    db: sqlite3.Connection, folder: Path, assignment: Assignment, found: Sequence[Case], workers: Workers
 ) -> None:
     outcomes, known, present = Outcomes(db, assignment), results.bases(db), pages_in(folder)
-    names = report_names([case.id for case in found], assignment.setting.pdf)
+    names = report_names([case.id for case in found], assignment.options.pdf)
     undrawn = {student for name, student in names.items() if name not in present}
     ready = {basis for student, basis in known.items() if student not in undrawn}
     staged: dict[str, Record] = {}
     with Spool() as spool:
         # A heading can show whose work it is, and then that report is drawn again with their name.
-        for _ in range(2 if assignment.setting.roster else 1):
+        for _ in range(2 if assignment.options.roster else 1):
             by_id = {case.id: case for case in call_roll(db, assignment, found)}
             todo = [
                 case
                 for case in by_id.values()
                 if (basis := outcomes.basis(case)) not in ready and basis not in staged
             ]
-            for done in effort.progress(_marked(db, folder, outcomes, todo, effort), len(todo)):
+            for done in workers.progress(_marked(db, folder, outcomes, todo, workers), len(todo)):
                 by_id[done.case.id] = done.case
                 staged[done.record.basis] = spool.holding(done.record, done.drawn)
             found = list(by_id.values())
@@ -125,14 +132,14 @@ def _mark_all(
 
 
 def _marked(
-    db: sqlite3.Connection, folder: Path, outcomes: Outcomes, todo: Sequence[Case], effort: Effort
+    db: sqlite3.Connection, folder: Path, outcomes: Outcomes, todo: Sequence[Case], workers: Workers
 ) -> Iterator[_Done]:
     unsaved: list[readings.StoredReading] = []
     saved, worker = time.monotonic(), _Worker(outcomes.assignment, folder)
     try:
-        for case, done in run_all(worker, todo, effort.jobs or usable_cores(), effort.seconds):
+        for case, done in run_all(worker, todo, workers.jobs or usable_cores(), workers.seconds):
             if isinstance(done, Lost):
-                case = _lost(case, done, effort.seconds)
+                case = _lost(case, done, workers.seconds)
                 done = _Done(case, *outcomes.record(case), [])
             unsaved += done.fresh
             if time.monotonic() - saved > _SECONDS_BETWEEN_SAVES:
@@ -170,7 +177,7 @@ class _Worker:
         return _Done(case, *outcomes.record(case), outcomes.readings.fresh)
 
 
-def _remembered(given: Setting, used: Setting) -> Iterator[str]:
+def _remembered(given: RunOptions, used: RunOptions) -> Iterator[str]:
     if used.roster and not given.roster:
         yield "The roster of the last run was used again."
     if used.due and not given.due:
@@ -185,7 +192,7 @@ def _notices(
             f'This folder showed another assignment, "{before.solution.rubric.title}". Its reports have been '
             "replaced. Decisions on it are kept apart, and return if you grade it here again."
         )
-    elif before and before.setting.pdf and not now.setting.pdf:
+    elif before and before.options.pdf and not now.options.pdf:
         yield "The last run's PDFs have been removed; give --pdf to write them again."
     # Work that has now gone to the members of its group is not missing.
     shared = {case.hashes for case in found if case.sender.group}

@@ -68,8 +68,8 @@ def grade(
     if not (output / "results.json").exists():  # A later run may have nothing for them to do.
         start_early(min(2, jobs or usable_cores()), "grader.classroom.run")
 
-    from grader.classroom.run import Effort, grade_class
-    from grader.gradebook import Setting
+    from grader.classroom.run import Workers, grade_class
+    from grader.gradebook import RunOptions
     from grader.ingest.listing import Listing
     from grader.lms.intake import take_in
     from grader.lms.roster import ClassList, read_roster
@@ -83,7 +83,7 @@ def grade(
     listed = read_roster(roster) if roster else ClassList()
     with Listing(ignore=[rubric, output, *filter(None, [roster])]) as listing:
         download = take_in(submissions, listing, plain)
-        setting = Setting(
+        options = RunOptions(
             listed.people,
             listed.late,
             tuple(download.left_out),
@@ -92,8 +92,10 @@ def grade(
             groups=listed.groups,
             due=due and due.astimezone(),  # The folder may be graded again in another time zone.
         )
-        graded = grade_class(text, download.handed, output, engine, setting, Effort(jobs, timeout, progress))
-    if due and not any(sender.submitted for _, sender in download.handed):
+        graded = grade_class(
+            text, download.submissions, output, engine, options, Workers(jobs, timeout, progress)
+        )
+    if due and not any(sender.submitted for _, sender in download.submissions):
         graded.notices.append("These submissions have no times, so --due has had no effect.")
     graded.notices.extend(listed.warnings)
     show_run(download, graded.summaries, graded.notices, solution, output)
@@ -114,5 +116,5 @@ def export(
     from grader.report.terminal.classes import show_export
 
     with desk_in(reports) as desk:
-        outcome = export.export(desk, None if to is Target.MAIL else System(to), sheet, column)
-    show_export(outcome.files, outcome.left_out, outcome.notices)
+        exported = export.export(desk, None if to is Target.MAIL else System(to), sheet, column)
+    show_export(exported.files, exported.left_out, exported.notices)

@@ -42,10 +42,10 @@ def progress(steps: Iterable[Step], count: int) -> Iterable[Step]:
 @contextmanager
 def desk_in(folder: Path) -> Iterator["Desk"]:
     from grader.classroom.desk import Desk
-    from grader.classroom.run import Effort
+    from grader.classroom.run import Workers
     from grader.report.terminal.single import say
 
-    with closing(Desk(folder, Effort(progress=progress))) as desk:
+    with closing(Desk(folder, Workers(progress=progress))) as desk:
         if desk.was_marked_again:
             say("Another version of grader marked this class, so it has been marked again.", err=True)
         yield desk

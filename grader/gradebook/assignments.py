@@ -25,7 +25,7 @@ _ALWAYS_HASHED = ("problem", "method", "marking")
 
 
 @dataclass(frozen=True)
-class Setting:
+class RunOptions:
     """What a run was given, besides the rubric and the students' files."""
 
     roster: tuple[Person, ...] = ()
@@ -38,7 +38,7 @@ class Setting:
     groups: tuple[Membership, ...] = ()
     due: datetime | None = None
 
-    def filled_from(self, old: "Setting") -> "Setting":
+    def filled_from(self, old: "RunOptions") -> "RunOptions":
         """Forgetting an option must not release work that is held, or make late work punctual."""
         listed = self if self.roster else old
         return replace(listed, left_out=self.left_out, pdf=self.pdf, due=self.due or old.due)
@@ -52,7 +52,7 @@ class Assignment:
     ocr: Ocr
     grader: str
     """The version that marked it."""
-    setting: Setting
+    options: RunOptions
 
     @property
     def solution(self) -> Solution:
@@ -84,13 +84,13 @@ def on_show(db: sqlite3.Connection) -> Assignment | None:
 
 
 def recognise(
-    db: sqlite3.Connection, rubric: str, ocr: Ocr, setting: Setting, files: Collection[str | None]
+    db: sqlite3.Connection, rubric: str, ocr: Ocr, options: RunOptions, files: Collection[str | None]
 ) -> Assignment:
     """The assignment that this run belongs to, which may be a new one.
 
     One may be retitled, have its problem corrected, or get new files. Two of those make it another.
     """
-    new, known, shown = Assignment("", rubric, ocr, grader_version(), setting), _select(db, ""), on_show(db)
+    new, known, shown = Assignment("", rubric, ocr, grader_version(), options), _select(db, ""), on_show(db)
 
     def differences(old: Assignment) -> int:
         theirs = {file.hash for case in cases.load(db, old.key) for file in case.files} - {None}
@@ -102,7 +102,7 @@ def recognise(
     ranked = sorted((differences(old), old != shown, old.key) for old in known)
     if ranked and ranked[0][0] < 2:
         [old] = [old for old in known if old.key == ranked[0][2]]
-        return replace(new, key=old.key, setting=setting.filled_from(old.setting))
+        return replace(new, key=old.key, options=options.filled_from(old.options))
     return replace(new, key=f"{len(known) + 1}-{new.hash_of('title', 'problem', 'method')[:12]}")
 
 
@@ -112,7 +112,7 @@ def show(db: sqlite3.Connection, assignment: Assignment) -> None:
         assignment.rubric,
         assignment.ocr,
         assignment.grader,
-        _codec().dump_json(assignment.setting, exclude_defaults=True).decode(),
+        _codec().dump_json(assignment.options, exclude_defaults=True).decode(),
     )
     db.execute("INSERT OR REPLACE INTO assignments VALUES (?, ?, ?, ?, ?)", row)
     db.execute("DELETE FROM folder")
@@ -127,11 +127,11 @@ def _select(db: sqlite3.Connection, where: str) -> list[Assignment]:
 
 
 @lru_cache(maxsize=1)
-def _assignment(key: str, rubric: str, ocr: str, grader: str, setting: str) -> Assignment:
+def _assignment(key: str, rubric: str, ocr: str, grader: str, options: str) -> Assignment:
     """The desk asks for the one on show many times a page, and its roster may be long."""
-    return Assignment(key, rubric, Ocr(ocr), grader, _codec().validate_json(setting))
+    return Assignment(key, rubric, Ocr(ocr), grader, _codec().validate_json(options))
 
 
 @cache
-def _codec() -> TypeAdapter[Setting]:
-    return TypeAdapter(Setting)
+def _codec() -> TypeAdapter[RunOptions]:
+    return TypeAdapter(RunOptions)

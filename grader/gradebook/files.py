@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from grader.errors import UnreadableError
-from grader.gradebook.store import writing
+from grader.gradebook.connection import writing
 from grader.ingest import SubmittedFile
 
 _BATCH_BYTES = 50_000_000  # Small enough that a TA who is saving a decision hardly waits.

@@ -8,8 +8,8 @@ from functools import cache
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
+from grader.gradebook.connection import writing
 from grader.gradebook.files import KeptFile, content
-from grader.gradebook.store import writing
 from grader.gradebook.versions import reader_version
 from grader.ingest import Document, Ocr, is_quick_to_read, read_file, relocated
 

@@ -8,7 +8,7 @@ from grader.ingest import Submission, SubmittedFile
 from grader.lms.people import Sender
 
 
-class Handed(NamedTuple):
+class SentSubmission(NamedTuple):
     submission: Submission
     sender: Sender = Sender()
 
@@ -20,13 +20,13 @@ class LeftOut(NamedTuple):
 
 @dataclass
 class Download:
-    handed: list[Handed] = field(default_factory=list)
+    submissions: list[SentSubmission] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
     strays: list[SubmittedFile] = field(default_factory=list)
     """Files that are not named as the system names them."""
 
     def add(self, student: str, files: Sequence[SubmittedFile], sender: Sender) -> None:
-        self.handed.append(Handed(Submission(student, tuple(files)), sender))
+        self.submissions.append(SentSubmission(Submission(student, tuple(files)), sender))
 
     def leave_out(self, files: Sequence[SubmittedFile], why: str) -> None:
         self.left_out += [LeftOut(file.name, why) for file in files]

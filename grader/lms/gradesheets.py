@@ -8,10 +8,10 @@ from statistics import mode
 
 from grader.errors import GraderError
 from grader.ingest.records import Rows
-from grader.lms.columns import Sheet, heading
 from grader.lms.comments import Comment, without_ours
+from grader.lms.grade_column import column_titled
 from grader.lms.people import Person, System
-from grader.lms.titles import column_titled
+from grader.lms.sheets import Sheet, squeezed
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class GradeSheet:
         """Why no mark may go into this row."""
         if (grade := row[self.grade].strip()).casefold() in _EXCUSED:
             return f'the sheet has "{grade}" for them, which stays; to give the mark, empty that cell'
-        if self.changeable is not None and heading(row[self.changeable]) in _NO:
+        if self.changeable is not None and squeezed(row[self.changeable]) in _NO:
             return "their grade is locked or overridden in Moodle's gradebook, so Moodle would skip it"
         return None
 
@@ -145,7 +145,7 @@ def filled(
 
 
 def _canvas(sheet: Sheet, rows: Rows, grade: int) -> GradeSheet:
-    possible = next((row for row in sheet.rows if "pointspossible" in map(heading, row)), None)
+    possible = next((row for row in sheet.rows if "pointspossible" in map(squeezed, row)), None)
     above = [
         row
         for row, one in zip(sheet.rows, sheet.people, strict=True)
@@ -161,10 +161,12 @@ def _canvas(sheet: Sheet, rows: Rows, grade: int) -> GradeSheet:
 
 def _moodle(sheet: Sheet, rows: Rows, column: str | None) -> GradeSheet:
     """In every language, `Last modified (grade)` has the grade's own heading in its brackets."""
-    headings = [heading(cell) for cell in sheet.header]
-    bracketed = [heading(found[1]) for cell in sheet.header if (found := _IN_BRACKETS.search(cell))]
+    headings = [squeezed(cell) for cell in sheet.header]
+    bracketed = [squeezed(found[1]) for cell in sheet.header if (found := _IN_BRACKETS.search(cell))]
     wanted = (
-        [heading(column)] if column else ["grade", *reversed(bracketed), *_before_the_maximum(headings, rows)]
+        [squeezed(column)]
+        if column
+        else ["grade", *reversed(bracketed), *_before_the_maximum(headings, rows)]
     )
     grade = next((headings.index(name) for name in wanted if name in headings), None)
     if grade is None or grade in sheet.columns.values():
@@ -198,7 +200,7 @@ def _after_the_maximum(sheet: Sheet, grade: int) -> int | None:
     """With a marking workflow, its state comes between."""
     later = range(grade + 2, min(grade + 4, len(sheet.header)))
     undated = takewhile(lambda n: not _IN_BRACKETS.search(sheet.header[n]), later)
-    return max((n for n in undated if not _MOODLE_COMMENT.search(heading(sheet.header[n]))), default=None)
+    return max((n for n in undated if not _MOODLE_COMMENT.search(squeezed(sheet.header[n]))), default=None)
 
 
 def _before_the_maximum(headings: Sequence[str], rows: Rows) -> Iterator[str]:

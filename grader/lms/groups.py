@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from grader.lms.columns import Sheet, heading
 from grader.lms.people import ID_KINDS, Person, Sender, System, distinct, id_in, words_of
+from grader.lms.sheets import Sheet, squeezed
 from grader.lms.systems.moodle import feedback_folder
 
 Membership = tuple[str, Person]
@@ -14,7 +14,7 @@ Membership = tuple[str, Person]
 
 _GROUP = (
     r"(?:(?:group|grup|groep)p?[aeo]?|team|equip[eo]|ryhma|skupina|csoport|групп?а|群组|小组|群組|分组|組別)"
-    r"(?:name)?|" + heading("グループ")
+    r"(?:name)?|" + squeezed("グループ")
 )
 _NOT_IN_FILE_NAMES = re.compile(r"""[&<>"`|':\\/]""")
 _NO_GROUP = "Moodle has this work from the students who are in no group, so it may not be theirs"
@@ -56,17 +56,17 @@ class _Groups:
         for name, member in dict.fromkeys(memberships):
             self.members[name].append(member)
         self._of_participant = {member.moodle: name for name, member in memberships if member.moodle}
-        self._names = {one.moodle: heading(one.name) for one in roster if one.moodle}
-        self._people = {heading(getattr(one, kind)) for one in roster for kind in ("name", *ID_KINDS)}
+        self._names = {one.moodle: squeezed(one.name) for one in roster if one.moodle}
+        self._people = {squeezed(getattr(one, kind)) for one in roster for kind in ("name", *ID_KINDS)}
 
     def named(self, student: str, sender: Sender) -> str | None:
         label = sender.person.name or student
         # Elsewhere a roster's groups may be tutorial groups, and `A.pdf` or `12.pdf` one student's work.
-        is_telling = len(heading(label)) > 1 and words_of(label) and heading(label) not in self._people
+        is_telling = len(squeezed(label)) > 1 and words_of(label) and squeezed(label) not in self._people
         if not (is_telling or self._is_a_group_assignment(sender)):
             return None
         fitting = [name for name in self.members if _as_file_name(name) == _as_file_name(label)] or [
-            name for name in self.members if heading(name) == heading(label) != ""
+            name for name in self.members if squeezed(name) == squeezed(label) != ""
         ]
         return fitting[0] if len(fitting) == 1 else None
 
@@ -74,7 +74,7 @@ class _Groups:
         if not self._is_a_group_assignment(sender):
             return student, sender
         name, group = sender.person.name, self._of_participant.get(sender.person.moodle)
-        if self._names.get(sender.person.moodle) == heading(name):
+        if self._names.get(sender.person.moodle) == squeezed(name):
             return student, sender  # Their own work, whatever the groups are for.
         # Older versions give each member a copy, in a folder such as `Team A-Sam Lee_55`.
         if group and _as_file_name(name).startswith(f"{_as_file_name(group)}-"):

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from grader.errors import GraderError
 from grader.ingest import SubmittedFile
 from grader.ingest.listing import Listing, existing, holds_a_class, text_of
-from grader.lms.download import Download, Handed, LeftOut, top
+from grader.lms.download import Download, LeftOut, SentSubmission, top
 from grader.lms.people import Sender, System, distinct
 from grader.lms.recognise import downloads_among, is_most, recognised, within
 from grader.lms.systems import READERS
@@ -33,16 +33,18 @@ def take_in(paths: Sequence[Path], listing: Listing, plain: bool = False) -> Dow
             _add_plain(found.strays, whole)
     for system, downloads in by_system.items():
         _add_together(system, downloads, whole)
-    if not whole.handed:
+    if not whole.submissions:
         raise GraderError(f"There are no submissions in {', '.join(map(str, paths))}.")
-    handed = [Handed(listing.unpacked(one.submission), one.sender) for one in _distinct(whole.handed)]
-    if sum(file.size for one in handed for file in one.submission.files) > MAX_CLASS_BYTES:
+    submissions = [
+        SentSubmission(listing.unpacked(one.submission), one.sender) for one in _distinct(whole.submissions)
+    ]
+    if sum(file.size for one in submissions for file in one.submission.files) > MAX_CLASS_BYTES:
         raise GraderError(
             f"The class unpacks to more than {MAX_CLASS_BYTES // 10**9} GB, which is the limit."
         )
-    used = {file.name for one in whole.handed for file in one.submission.files}
+    used = {file.name for one in whole.submissions for file in one.submission.files}
     left_out = [*whole.left_out, *(LeftOut(name, "a hidden or system file") for name in listing.litter)]
-    return Download(handed, sorted(one for one in left_out if one.file not in used))
+    return Download(submissions, sorted(one for one in left_out if one.file not in used))
 
 
 def _groups(
@@ -74,10 +76,10 @@ def _add_together(
         if system is not System.GRADESCOPE:  # Each of its downloads has a list of the same name.
             files = list({file.name: file for file in files}.values())
         downloads = [([], READERS[system](files))]
-    last = {one.submission.id: n for n, (_, found) in enumerate(downloads) for one in found.handed}
+    last = {one.submission.id: n for n, (_, found) in enumerate(downloads) for one in found.submissions}
     for n, (_, found) in enumerate(downloads):
-        whole.handed += [one for one in found.handed if last[one.submission.id] == n]
-        earlier = [file for one, _ in found.handed if last[one.id] != n for file in one.files]
+        whole.submissions += [one for one in found.submissions if last[one.submission.id] == n]
+        earlier = [file for one, _ in found.submissions if last[one.id] != n for file in one.files]
         whole.leave_out(earlier, "in an earlier download; the last one given is marked")
     whole.left_out += [one for _, found in downloads for one in found.left_out]
 
@@ -90,18 +92,19 @@ def _add_plain(files: Sequence[SubmittedFile], download: Download) -> None:
         download.add(student, work, Sender())
 
 
-def _distinct(handed: Sequence[Handed]) -> Iterator[Handed]:
+def _distinct(submissions: Sequence[SentSubmission]) -> Iterator[SentSubmission]:
     """Namesakes from different folders stay apart, but work that was named twice is one student's."""
     resolved = cache(Path.resolve)
 
-    def whose(one: Handed) -> tuple[str, str]:
+    def whose(one: SentSubmission) -> tuple[str, str]:
         source = one.submission.files[0].source
         return one.submission.id, str(resolved(source.parent)) if isinstance(source, Path) else ""
 
     once = {
-        (whose(one), one.sender, tuple(file.source for file in one.submission.files)): one for one in handed
+        (whose(one), one.sender, tuple(file.source for file in one.submission.files)): one
+        for one in submissions
     }
     taken: set[str] = set()
     for submission, sender in sorted(once.values(), key=whose):
         taken.add(unique := distinct(submission.id, taken))
-        yield Handed(replace(submission, id=unique), sender)
+        yield SentSubmission(replace(submission, id=unique), sender)

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from grader.lms.columns import means_participant
 from grader.lms.people import Person, Sender, System, has_lost_letters, words_of
 from grader.lms.roster import Roster
+from grader.lms.sheets import means_participant
 
 NOBODY = "none"
 """What staff choose for work that is to be marked, though its author is not on the roster."""
@@ -18,7 +18,7 @@ _IF_A_GROUP = " (if it is a group's, grade with a worksheet that lists the group
 _SOMEONE_ELSE = re.compile(r"\b(?:with|partners?|tutor|lecturer|instructor)\b.*", re.IGNORECASE)
 
 
-class How(StrEnum):
+class MatchedBy(StrEnum):
     ID = "id"
     NAME = "name"
     HEADING = "heading"
@@ -28,7 +28,7 @@ class How(StrEnum):
 @dataclass(frozen=True, slots=True)
 class Match:
     person: Person | None = None
-    how: How | None = None
+    how: MatchedBy | None = None
     doubt: str | None = None
     candidates: tuple[Person, ...] = ()
     partner_of: str | None = None
@@ -36,7 +36,7 @@ class Match:
 
     @property
     def is_nobody(self) -> bool:
-        return self.how is How.STAFF and self.person is None
+        return self.how is MatchedBy.STAFF and self.person is None
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def match_all(claims: Sequence[Claim], roster: Roster) -> dict[str, Match]:
         if match.person:
             claimants[match.person].append(student)
     for person, students in claimants.items():
-        settled = [student for student in students if matches[student].how is How.STAFF]
+        settled = [student for student in students if matches[student].how is MatchedBy.STAFF]
         for student in students if len(students) > 1 else ():
             if [student] != settled:
                 others = ", ".join(other for other in students[:_SUGGESTED] if other != student)
@@ -66,9 +66,9 @@ def match_all(claims: Sequence[Claim], roster: Roster) -> dict[str, Match]:
 
 def _match(claim: Claim, roster: Roster) -> Match:
     if claim.decided == NOBODY:
-        return Match(how=How.STAFF)
+        return Match(how=MatchedBy.STAFF)
     if claim.decided in roster.by_key:
-        return Match(roster.by_key[claim.decided], How.STAFF)
+        return Match(roster.by_key[claim.decided], MatchedBy.STAFF)
     sender = claim.sender
     ids = {kind: value for kind, value in sender.person.ids().items() if kind in roster.kinds}
     if ids:
@@ -84,7 +84,7 @@ def _match(claim: Claim, roster: Roster) -> Match:
         return Match(found[0], how)
     heading_may_choose = signed and (signed[0] in found if found else not sender.person.name)
     if len(signed) == 1 and heading_may_choose:
-        return Match(signed[0], How.HEADING)
+        return Match(signed[0], MatchedBy.HEADING)
     if len(found) == 1:
         other = headed_for[0]
         return _held(
@@ -106,7 +106,7 @@ def _by_ids(ids: dict[str, str], sender: Sender, roster: Roster) -> Match:
     if len(found) == 1 and sender.system is System.MOODLE and _differ(sender.person.name, found[0].name):
         return _held(f"its folder has the number of {found[0].name}, but not that name{_IF_A_GROUP}", found)
     if len(found) == 1:
-        return Match(found[0], How.ID)
+        return Match(found[0], MatchedBy.ID)
     if found:
         return _held(f"its ids fit {len(found)} people on the roster", found)
     return _held(_nobody(sender), roster.with_name(sender.person.name))
@@ -124,13 +124,13 @@ def _differ(folder: str, listed: str) -> bool:
     return bool(folder and theirs and ours != theirs) and not any(len(word) > 1 for word in ours & theirs)
 
 
-def _by_label(claim: Claim, roster: Roster) -> tuple[list[Person], How]:
+def _by_label(claim: Claim, roster: Roster) -> tuple[list[Person], MatchedBy]:
     if claim.sender.system:
-        return roster.with_name(claim.sender.person.name), How.NAME
+        return roster.with_name(claim.sender.person.name), MatchedBy.NAME
     kinds = "number", "username", "email", "canvas"
     if found := roster.with_id(claim.id, *kinds) or roster.numbered_in(claim.id):
-        return found, How.ID
-    return roster.with_name(claim.id), How.NAME
+        return found, MatchedBy.ID
+    return roster.with_name(claim.id), MatchedBy.NAME
 
 
 def _held(doubt: str, candidates: Sequence[Person]) -> Match:
@@ -139,7 +139,7 @@ def _held(doubt: str, candidates: Sequence[Person]) -> Match:
 
 def is_the_uploader(sender: Sender, match: Match | None) -> bool:
     """Staff may have found that one student uploaded the work of another."""
-    if not (match and match.person and match.how is How.STAFF):
+    if not (match and match.person and match.how is MatchedBy.STAFF):
         return True
     theirs, ours = sender.person.ids(), match.person.ids()
     if shared := theirs.keys() & ours.keys():

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 
-from grader.lms.matching import Claim, How, Match
+from grader.lms.matching import Claim, Match, MatchedBy
 from grader.lms.people import Person, folded, words_of
 from grader.lms.roster import Roster
 
@@ -28,7 +28,7 @@ def partners_in(claim: Claim, author: Person, roster: Roster, absent: Collection
     is_a_list = author in signed and _only_lists(signed, claim.heading, roster)
     for person in dict.fromkeys([*numbered, *others]):
         if person in absent and is_a_list and person in signed:
-            yield Match(person, How.HEADING, partner_of=claim.id)
+            yield Match(person, MatchedBy.HEADING, partner_of=claim.id)
         elif person in absent:
             doubt = f"they handed in nothing, but the work of {author} names them, so they may share it"
             yield Match(person, doubt=doubt, partner_of=claim.id)

@@ -37,7 +37,7 @@ def downloads_among(
         is_folder = 1 <= inside[0].name.rstrip("/").count("/") <= MAX_FOLDER_DEPTH
         found, others = downloads_among(within(inside), listing) if is_folder else ([], inside)
         # Among others, a folder with one student's files in it is that student's own.
-        several = any(len(read[1].handed) > 1 for one in found if (read := recognised(one)))
+        several = any(len(read[1].submissions) > 1 for one in found if (read := recognised(one)))
         if found and (several or len(folders) == 1):
             downloads += found
             beside = {file.source for file in others}
@@ -53,7 +53,7 @@ def within(files: Sequence[SubmittedFile]) -> list[SubmittedFile]:
 def recognised(files: Sequence[SubmittedFile]) -> tuple[System, Download] | None:
     for system, read in READERS.items():
         download = read(files)
-        if download.handed and (system is not System.CANVAS or is_most(download, files)):
+        if download.submissions and (system is not System.CANVAS or is_most(download, files)):
             return system, download
     return None
 

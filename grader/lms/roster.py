@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grader.errors import GraderError
-from grader.lms.columns import heading, read_sheet
 from grader.lms.groups import Membership, memberships_in
 from grader.lms.people import Person, folded, words_of
+from grader.lms.sheets import read_sheet, squeezed
 from grader.lms.worksheet import drafts_in, late_in
 
 _TOKEN = re.compile(r"[^\s,;:|()*$\"{}\[\]=#]+")
@@ -33,7 +33,7 @@ def read_roster(path: Path) -> ClassList:
     people: dict[str, Person] = {}
     rows: dict[str, list[str]] = {}
     for person, row in sheet.students:
-        if role is not None and heading(row[role]) in _STAFF:
+        if role is not None and squeezed(row[role]) in _STAFF:
             continue
         if (other := people.setdefault(person.key, person)) != person:
             raise GraderError(

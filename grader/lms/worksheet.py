@@ -2,8 +2,8 @@
 
 import re
 
-from grader.lms.columns import Sheet
 from grader.lms.people import folded
+from grader.lms.sheets import Sheet
 
 A_DRAFT = "Moodle shows this work as a draft, which has not been submitted"
 

@@ -13,7 +13,7 @@ from grader.solve import Solution
 
 
 @dataclass(frozen=True)
-class Work:
+class ReadSubmission:
     """Each of a student's files by name, with what it says or why it could not be read."""
 
     files: Sequence[tuple[str, Document | str]]
@@ -47,8 +47,8 @@ def grade(submission: Submission, solution: Solution, ocr: Ocr = Ocr.AUTO) -> Re
     def read(file: SubmittedFile) -> Document:
         return read_file(file.name, file.read(), ocr)
 
-    work = Work([(file.name, attempt(partial(read, file))) for file in submission.files])
-    return work.result(submission.id, work.assess(solution, Corrections()), solution)
+    as_read = ReadSubmission([(file.name, attempt(partial(read, file))) for file in submission.files])
+    return as_read.result(submission.id, as_read.assess(solution, Corrections()), solution)
 
 
 def attempt(read: Callable[[], Document]) -> Document | str:

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from grader.compare import Assessment, Cell, Position, Verdict
 from grader.ingest import Page
-from grader.lms.matching import How, Match, known_as
+from grader.lms.matching import Match, MatchedBy, known_as
 from grader.lms.people import Person, Sender
 from grader.results.decisions import InForce, Kind
 
@@ -48,7 +48,7 @@ class Result:
         return known_as(self.sender, self.match)
 
     @property
-    def matched_by(self) -> How | None:
+    def matched_by(self) -> MatchedBy | None:
         return self.match.how if self.match and self.files else None
 
     @property

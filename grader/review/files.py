@@ -82,7 +82,7 @@ def _file() -> tuple[Case, KeptFile]:
 
 
 def _document(case: Case, file: KeptFile) -> Document:
-    _, found = desk().outcomes.work(case.files).files[case.files.index(file)]
+    _, found = desk().outcomes.submission(case.files).files[case.files.index(file)]
     if isinstance(found, str):
         raise NotFound(f"{file.name}: {found}.")
     return found

@@ -63,7 +63,7 @@ class Source:
 class Sources:
     def __init__(self, desk: Desk, case: Case, result: Result) -> None:
         self._desk, self._case, self._result = desk, case, result
-        self._read = [found for _, found in desk.outcomes.work(case.files).files]
+        self._read = [found for _, found in desk.outcomes.submission(case.files).files]
 
     @cached_property
     def photos(self) -> list[Photo]:

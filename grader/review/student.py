@@ -40,7 +40,7 @@ def show() -> Response:
         position = _first_to_look_at(result)
     cell, sources = result.cell(position), Sources(desk(), case, result)
     offered = choices(
-        result.assessment.answer.candidates, desk().outcomes.work(case.files).documents, sources
+        result.assessment.answer.candidates, desk().outcomes.submission(case.files).documents, sources
     )
     is_only_a_draft = result.assessment.concerns == (A_DRAFT,)
     return page(
@@ -54,10 +54,13 @@ def show() -> Response:
         position=position,
         evidence=evidence(result, cell, said) if cell else None,
         cell_history=history(case.log, said, result.in_force, position) if position else [],
-        roster=desk().outcomes.assignment.setting.roster,
+        roster=desk().outcomes.assignment.options.roster,
         absent=[one for one in desk().students() if one.status is Status.NOT_SUBMITTED],
         heading=case.heading,
-        mates=[who(mate.id, known_as(mate.sender, mate.match).name) for mate in desk().mates(case)],
+        teammates=[
+            who(teammate.id, known_as(teammate.sender, teammate.match).name)
+            for teammate in desk().teammates(case)
+        ],
         is_draft=case.sender.doubt == A_DRAFT,
         lines=history(case.log, said, result.in_force),
     )
@@ -69,7 +72,7 @@ def table() -> Response:
         return go_to(".show", saved, id=saved[0].student)
     case, outcomes = desk().case(request.args.get("id", "")), desk().outcomes
     result = outcomes.result(case)
-    documents = outcomes.work(case.files).documents
+    documents = outcomes.submission(case.files).documents
     tables, entries = (
         [found for document in documents for found in document.tables],
         _placed_now(result, documents),

@@ -7,7 +7,7 @@ import pytest
 
 from grader import ingest
 from grader.files import encoding
-from grader.gradebook import Assignment, Setting, versions
+from grader.gradebook import Assignment, RunOptions, versions
 
 EULER = """title = "Decay"
 [problem]
@@ -41,7 +41,7 @@ right = { value = 1 }
 
 
 def rubric_hash(text):
-    return Assignment("", text, ingest.Ocr.AUTO, "", Setting()).rubric_hash
+    return Assignment("", text, ingest.Ocr.AUTO, "", RunOptions()).rubric_hash
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from grader.errors import GraderError
 from grader.ingest import SubmittedFile
-from grader.lms.dates import moment
 from grader.lms.systems import canvas
+from grader.lms.systems.brightspace_dates import moment
 from tests.lms.downloads import DOWNLOADS, RIGHT, ZOE, attempt, zipped
 from tests.samples import taken_in
 
@@ -40,7 +40,7 @@ def test_accents_survive_a_zip_that_does_not_say_it_is_utf_8(download):
     name = unicodedata.normalize("NFD", f"{ZOE}_7_assignsubmission_file_a.csv").encode()
     path = download({"x" * len(name): RIGHT})
     path.write_bytes(path.read_bytes().replace(b"x" * len(name), name))
-    assert taken_in(path)[1].handed[0].sender.person.name == ZOE
+    assert taken_in(path)[1].submissions[0].sender.person.name == ZOE
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_one_canvas_student_may_have_several_files(download, names):
 @given(st.lists(st.text("aA1", min_size=5, max_size=5), min_size=1, max_size=6), st.booleans())
 def test_canvas_s_anonymous_names_keep_each_student_s_files_together(codes, late):
     names = [f"{'LATE_' * late}anon_{code}_{9001 + n}_1_a.csv" for n, code in enumerate(codes)]
-    handed = canvas.read([SubmittedFile(name, b"") for name in names]).handed
+    handed = canvas.read([SubmittedFile(name, b"") for name in names]).submissions
     assert {one.id: len(one.files) for one, _ in handed} == {
         f"anon_{code}": codes.count(code) for code in codes
     }
@@ -191,7 +191,7 @@ def test_brightspace_keeps_pages_that_share_a_name_and_replaces_a_document(downl
     }
     students, found = taken_in(download(uploads))
     assert sorted(students["1"]) == [b"hw.pdf 907 AM", b"image.jpg 905 AM", b"image.jpg 907 AM"]
-    assert found.handed[0].sender.person.name == "Ann - Marie Sample"
+    assert found.submissions[0].sender.person.name == "Ann - Marie Sample"
 
 
 def test_attempts_that_cannot_be_put_in_order_are_held(download):
@@ -199,7 +199,7 @@ def test_attempts_that_cannot_be_put_in_order_are_held(download):
         download({f"1-2 - Sam Sample - {day} 1405 - hw.csv": b"1" for day in ("03-02-2026", "02-03-2026")})
     )
     assert len(students["1"]) == 2
-    assert "could not be put in order" in found.handed[0].sender.doubt
+    assert "could not be put in order" in found.submissions[0].sender.doubt
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ def show_saved(desk: Desk, entries: Sequence[LogEntry]) -> None:
     for line in history(entries, _words(desk)):
         say(f"Saved decision {line.entry.number}: {line.what}; {line.change}.")
     case = desk.case(entries[0].student)
-    for member in (case, *desk.mates(case)):
+    for member in (case, *desk.teammates(case)):
         _show_outcome(desk.outcomes.result(member))
     if desk.was_exported:
         say("What was exported earlier does not have this; export again.", "yellow")

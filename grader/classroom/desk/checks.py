@@ -74,7 +74,7 @@ def checked(decision: Decision, result: Result, log: Sequence[LogEntry], assignm
         return replace(decision, cell=None, value=f"{_points(decision, result):.10g}")
     if decision.kind is Kind.IDENTITY:
         return replace(
-            decision, cell=None, value=_on_the_roster(decision.value, result, assignment.setting.roster)
+            decision, cell=None, value=_on_the_roster(decision.value, result, assignment.options.roster)
         )
     if decision.kind is Kind.TABLE:
         _check_table(decision, solution)

@@ -13,7 +13,7 @@ from grader.classroom.desk.teams import carried_over
 from grader.classroom.outcomes import Outcomes
 from grader.classroom.publishing import Spool, publish, put_on_record
 from grader.classroom.rollcall import call_roll
-from grader.classroom.run import Effort, mark_again
+from grader.classroom.run import Workers, mark_again
 from grader.compare import Position
 from grader.errors import GraderError
 from grader.gradebook import GRADEBOOK, Case, assignments, cases, log, open_gradebook, results, writing
@@ -39,7 +39,7 @@ class StaleError(GraderError):
 
 
 class Desk:
-    def __init__(self, folder: Path, effort: Effort | None = None) -> None:
+    def __init__(self, folder: Path, workers: Workers | None = None) -> None:
         if not (folder / GRADEBOOK).is_file():
             raise GraderError(f"{folder}: has no {GRADEBOOK}; give the folder that `grader grade` wrote.")
         self.folder, self.db = folder, open_gradebook(folder)
@@ -50,7 +50,7 @@ class Desk:
         assignment = self.outcomes.assignment
         self.was_marked_again = assignment.grader != grader_version()
         if self.was_marked_again:
-            mark_again(self.db, folder, assignment, effort or Effort())
+            mark_again(self.db, folder, assignment, workers or Workers())
         self.publish()
 
     def warm_up(self) -> None:
@@ -171,28 +171,28 @@ class Desk:
             last = seen.partition("-")[0]
             raise StaleError([entry for entry in case.log if last.isdecimal() and entry.number > int(last)])
         decisions, when = linked(decisions, case.log), datetime.now(UTC).isoformat(timespec="seconds")
-        mates = self.mates(case)
+        teammates = self.teammates(case)
         for decision in decisions:
             case = self._logged(case, decision, who, when)
         entered = case.log[-len(decisions) :]
         # A total for someone who may turn out to have no share in the work must not become its author's.
         may_be_apart = bool(case.match and case.match.partner_of and case.match.doubt)
         shared = [one for one in entered if not (may_be_apart and one.kind is Kind.TOTAL)]
-        for n, mate in enumerate(mates):
-            for decision in carried_over(shared, case.log, mate.log):
+        for n, teammate in enumerate(teammates):
+            for decision in carried_over(shared, case.log, teammate.log):
                 with suppress(GraderError):  # It need not apply, as when theirs was never flagged.
-                    mates[n] = self._logged(mates[n], decision, who, when)
-        if outcomes.assignment.setting.roster and any(
+                    teammates[n] = self._logged(teammates[n], decision, who, when)
+        if outcomes.assignment.options.roster and any(
             decision.kind in (Kind.IDENTITY, Kind.UNDO) for decision in decisions
         ):
             everyone = call_roll(self.db, outcomes.assignment, cases.load(self.db, outcomes.assignment.key))
             put_on_record(self.db, self.folder, outcomes, everyone, spool, {})
         else:
-            for member in (*mates, case):
+            for member in (*teammates, case):
                 results.save(self.db, spool.holding(*outcomes.record(member)))
         return list(entered)
 
-    def mates(self, case: Case) -> list[Case]:
+    def teammates(self, case: Case) -> list[Case]:
         """The other students who share this work."""
         team = self.outcomes.result(case).team
         others = (self.case(one.id) for one in self.students() if one.team == team and one.id != case.id)

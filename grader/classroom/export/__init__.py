@@ -4,13 +4,13 @@ from pathlib import Path
 
 from grader.classroom.desk import Desk
 from grader.classroom.export.feedback import archive, mail_merge, returns
-from grader.classroom.export.marks import Mark, Outcome, released
+from grader.classroom.export.marks import Exported, Mark, released
 from grader.classroom.export.sheet import grade_sheet
 from grader.errors import GraderError
 from grader.gradebook import results, writing
-from grader.lms.columns import read_sheet
 from grader.lms.gradesheets import NEEDS
 from grader.lms.people import System
+from grader.lms.sheets import read_sheet
 from grader.report.folder import Drafts
 from grader.report.wording import counted
 
@@ -31,7 +31,7 @@ _ANONYMOUS = (
 
 def export(
     desk: Desk, system: System | None, sheet: Path | None = None, column: str | None = None
-) -> Outcome:
+) -> Exported:
     """With no `system`, every report goes by mail."""
     grades, feedback, mail = (
         f"export/{system or 'class'}-{name}" for name in ("grades.csv", "feedback.zip", "mail-merge.csv")
@@ -42,11 +42,11 @@ def export(
         raise GraderError(
             f"{sheet}: this export would write over it; move it out of {desk.folder / 'export'} first."
         )
-    own, outcome = read_sheet(sheet) if sheet else None, Outcome()
-    outcome.notices.extend(own.warnings() if own else ())
+    own, exported = read_sheet(sheet) if sheet else None, Exported()
+    exported.notices.extend(own.warnings() if own else ())
 
     def note(name: str, what: str) -> None:
-        outcome.files.append((desk.folder / name, what))
+        exported.files.append((desk.folder / name, what))
 
     # Under the lock, no decision can fall between the sheet and the reports.
     with writing(desk.db), Drafts(desk.folder) as drafts:
@@ -54,7 +54,7 @@ def export(
             raise GraderError(desk.trouble or "The reports are being written; try again in a moment.")
         for name in (feedback, mail):
             drafts.remove(name)
-        marks = released(desk, own, outcome)
+        marks = released(desk, own, exported)
         if system and system in NEEDS:
             hidden = [mark for mark in marks if _is_anonymous(mark)]
             marks, data = grade_sheet(
@@ -64,25 +64,25 @@ def export(
                 own,
                 column,
                 desk.folder / grades,
-                outcome,
+                exported,
             )
             drafts.write(grades, [data])
             what_to_do = _WHAT_TO_DO[system][0] if marks else "there is nothing in it to upload"
             note(grades, f"{counted(len(marks), 'mark')}; {what_to_do}")
             for mark in hidden:
-                outcome.leave_out(mark, _ANONYMOUS)
+                exported.leave_out(mark, _ANONYMOUS)
             marks += [mark for mark in hidden if returns(system, mark)]
         if system and (returned := [mark for mark in marks if returns(system, mark)]):
             with drafts.open(feedback) as file:
                 archive(file, system, returned, desk.outcomes)
             note(feedback, f"{counted(len(returned), 'report')}; {_WHAT_TO_DO[system][1]}")
         if posted := [mark for mark in marks if not returns(system, mark)]:
-            drafts.write(mail, [mail_merge(posted, outcome)])
+            drafts.write(mail, [mail_merge(posted, exported)])
             note(
                 mail,
                 f"{counted(len(posted), 'report')} to send by a mail merge",
             )
-    return outcome
+    return exported
 
 
 def _is_the_same(one: Path, other: Path) -> bool:

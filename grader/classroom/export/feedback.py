@@ -4,7 +4,7 @@ import zipfile
 from collections.abc import Sequence
 from typing import BinaryIO
 
-from grader.classroom.export.marks import Mark, Outcome
+from grader.classroom.export.marks import Exported, Mark
 from grader.classroom.outcomes import Outcomes
 from grader.files.spreadsheet import csv_bytes
 from grader.lms.matching import is_the_uploader
@@ -32,7 +32,7 @@ def archive(file: BinaryIO, system: System, marks: Sequence[Mark], outcomes: Out
                 zipped.writestr(f"{name}/feedback{report.suffix}", report.read_bytes())
 
 
-def mail_merge(marks: Sequence[Mark], outcome: Outcome) -> bytes:
+def mail_merge(marks: Sequence[Mark], exported: Exported) -> bytes:
     rows: list[Sequence[object]] = [
         ["email", "name", "id", "username", "student_number", "score", "out_of", "report"]
     ]
@@ -48,7 +48,7 @@ def mail_merge(marks: Sequence[Mark], outcome: Outcome) -> bytes:
             ]
         )
     if unknown := sum(not mark.person.email for mark in marks):
-        outcome.notices.append(
+        exported.notices.append(
             f"No address is known for {counted(unknown, 'student')}; the --roster needs an Email column."
         )
     return csv_bytes(rows)

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from grader.classroom.desk import Desk
 from grader.gradebook import Case, cases, results
-from grader.lms.columns import Sheet
 from grader.lms.groups import Membership, memberships_in, shared_out
-from grader.lms.matching import Claim, How, Match, known_as, match_all
+from grader.lms.matching import Claim, Match, MatchedBy, known_as, match_all
 from grader.lms.partners import partners_in
 from grader.lms.people import Person, System
 from grader.lms.roster import Roster
+from grader.lms.sheets import Sheet
 from grader.lms.worksheet import A_DRAFT, drafts_in
 from grader.report.classwide.summary import Summary
 from grader.report.terminal.single import quoted
@@ -31,7 +31,7 @@ class Mark:
 
 
 @dataclass
-class Outcome:
+class Exported:
     files: list[tuple[Path, str]] = field(default_factory=list)
     """Each with what to do with it."""
     left_out: list[tuple[str, str]] = field(default_factory=list)
@@ -44,7 +44,7 @@ class Outcome:
         )
 
 
-def released(desk: Desk, sheet: Sheet | None, outcome: Outcome) -> list[Mark]:
+def released(desk: Desk, sheet: Sheet | None, exported: Exported) -> list[Mark]:
     by_id = {case.id: case for case in cases.load(desk.db, desk.outcomes.assignment.key)}
     pages, folder = results.page_of_each(desk.db), desk.folder / "students"
     everyone = [
@@ -61,22 +61,22 @@ def released(desk: Desk, sheet: Sheet | None, outcome: Outcome) -> list[Mark]:
     ]
     roster = Roster([one for one, _ in sheet.students] if sheet else [])
     matches = match_all(claims, roster) if sheet else {}
-    if sheet and not desk.outcomes.assignment.setting.roster:
-        outcome.notices.extend(dict.fromkeys(_unmarked_partners(claims, matches, roster)))
+    if sheet and not desk.outcomes.assignment.options.roster:
+        exported.notices.extend(dict.fromkeys(_unmarked_partners(claims, matches, roster)))
     drafts, groups = (drafts_in(sheet), memberships_in(sheet)) if sheet else ([], [])
     marks, by_name = [], 0
     for mark in everyone:
         match = matches.get(mark.case.id)
         row = match.person if match else None
         if why := _why_held(mark, match) or _why_not_theirs(mark, row, groups):
-            outcome.leave_out(mark, why)
+            exported.leave_out(mark, why)
         elif row and row.moodle in drafts and not _was_let_through(desk, mark):
-            outcome.leave_out(mark, f"{A_DRAFT}; to count it, {_how_to_accept(desk, mark)}")
+            exported.leave_out(mark, f"{A_DRAFT}; to count it, {_how_to_accept(desk, mark)}")
         else:
-            by_name += any(found and found.how is How.NAME for found in (match, mark.case.match))
+            by_name += any(found and found.how is MatchedBy.NAME for found in (match, mark.case.match))
             marks.append(replace(mark, row=row, person=mark.person.filled_from(row or Person())))
     if by_name:
-        outcome.notices.append(
+        exported.notices.append(
             f"{counted(by_name, 'student')} matched by a name that nobody else has, for want of an id."
         )
     return marks
@@ -84,12 +84,12 @@ def released(desk: Desk, sheet: Sheet | None, outcome: Outcome) -> list[Mark]:
 
 def _with_members(everyone: Sequence[Mark], sheet: Sheet) -> list[Mark]:
     """A Moodle class that was graded without its worksheet has one result for each group."""
-    handed, groups = list(filter(_is_from_moodle, everyone)), memberships_in(sheet)
-    if not groups or any(mark.case.sender.group for mark in handed):
+    handed_in, groups = list(filter(_is_from_moodle, everyone)), memberships_in(sheet)
+    if not groups or any(mark.case.sender.group for mark in handed_in):
         return list(everyone)
-    work, members = [(mark.case.id, mark.case.sender) for mark in handed], []
+    work, members = [(mark.case.id, mark.case.sender) for mark in handed_in], []
     for n, student, sender in shared_out(work, groups, [one for one, _ in sheet.students]):
-        mark = handed[n]
+        mark = handed_in[n]
         if sender.person != mark.case.sender.person:
             match = mark.case.match if _is_nobody_s(mark) else None
             case = replace(mark.case, id=student, sender=sender, match=match)

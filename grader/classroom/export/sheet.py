@@ -4,15 +4,15 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from grader.classroom.export.marks import Mark, Outcome
+from grader.classroom.export.marks import Exported, Mark
 from grader.classroom.export.staleness import staleness
 from grader.errors import GraderError
 from grader.files.spreadsheet import defused, verbatim_csv
-from grader.lms.columns import Sheet
 from grader.lms.comments import Comment
 from grader.lms.gradesheets import NEEDS, filled, new_sheet, own_sheet
 from grader.lms.groups import sounds_like_a_group
 from grader.lms.people import System
+from grader.lms.sheets import Sheet
 from grader.report.wording import counted
 from grader.report.wording import marks as points_text
 from grader.rubric import Rubric
@@ -36,7 +36,7 @@ def grade_sheet(
     own: Sheet | None,
     column: str | None,
     last_export: Path,
-    outcome: Outcome,
+    exported: Exported,
 ) -> tuple[list[Mark], bytes]:
     """The marks that found a row, and the file. It has no other row: an empty cell could wipe out a grade."""
     points = rubric.marking.points
@@ -48,35 +48,35 @@ def grade_sheet(
         replaced = sum(
             bool(_A_MARK.search(row[sheet.grade].strip())) for _, row in pairs if not sheet.why_closed(row)
         )
-        outcome.notices.append(f'The marks are in the column "{sheet.above[0][sheet.grade]}".')
+        exported.notices.append(f'The marks are in the column "{sheet.above[0][sheet.grade]}".')
         if replaced:
-            outcome.notices.append(
+            exported.notices.append(
                 f"They replace {counted(replaced, 'mark')} there: check that it is the right one."
             )
         if sheet.maximum is None:
-            outcome.notices.append(f"It states no maximum, so they are out of {points_text(points)}.")
+            exported.notices.append(f"It states no maximum, so they are out of {points_text(points)}.")
     else:
-        known = _with_ids(system, marks, outcome)
+        known = _with_ids(system, marks, exported)
         sheet = new_sheet(system, column or titles[0], points, [mark.person for mark in known])
         pairs = list(zip(known, sheet.rows, strict=True))
         caveat = _WITHOUT_A_SHEET[system].format(points=points_text(points))
-        outcome.notices.append(f"This is a new sheet, so {caveat}. With --sheet, your own is filled in.")
+        exported.notices.append(f"This is a new sheet, so {caveat}. With --sheet, your own is filled in.")
     most = sheet.maximum or points
     if most != points:
-        outcome.notices.append(
+        exported.notices.append(
             f"The marks were scaled from {points_text(points)} to the sheet's maximum of {points_text(most)}."
         )
     given, rows = {}, []
     for mark, row in pairs:
         if why := sheet.why_closed(row):
-            outcome.leave_out(mark, why)
+            exported.leave_out(mark, why)
             rows.append(row)
         else:
             given[mark.case.id] = mark
             score = (mark.summary.score or 0) * most / points
             rows.append(filled(row, sheet, score, _comment(mark), _scores_so_far(mark)))
     if sheet.modified is not None:
-        outcome.notices.extend(staleness(sheet, rows, last_export, is_new=not own))
+        exported.notices.extend(staleness(sheet, rows, last_export, is_new=not own))
     if own:
         data = verbatim_csv([*sheet.above, *rows], ";" if own.separator == ";" else ",")
     else:
@@ -84,23 +84,23 @@ def grade_sheet(
     return list(given.values()), data
 
 
-def _with_ids(system: System, marks: Sequence[Mark], outcome: Outcome) -> list[Mark]:
+def _with_ids(system: System, marks: Sequence[Mark], exported: Exported) -> list[Mark]:
     remedy = f"give the grade sheet from {system.title()} with --sheet, or grade with it as the --roster"
     known = []
     for mark in marks:
         if _may_be_a_group(mark):
-            outcome.leave_out(mark, f"seems to be a group, whose members only the worksheet lists; {remedy}")
+            exported.leave_out(mark, f"seems to be a group, whose members only the worksheet lists; {remedy}")
         elif mark.person.ids().keys() & set(NEEDS[system]):
             known.append(mark)
         else:
-            outcome.leave_out(mark, f"has no id that {system.title()} knows; {remedy}")
+            exported.leave_out(mark, f"has no id that {system.title()} knows; {remedy}")
     if marks and not known:
         cause = "seem to be groups', and " if any(map(_may_be_a_group, marks)) else ""
         raise GraderError(
             f"The submissions {cause}do not have the ids that {system.title()} imports by; {remedy}."
         )
     if system is System.MOODLE and not all(mark.case.match for mark in known):
-        outcome.notices.append(
+        exported.notices.append(
             "Without the worksheet, drafts cannot be told from submitted work. If this is a group "
             f"assignment, do not upload these files, since the marks would reach the wrong people: {remedy}."
         )

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from grader.errors import GraderError
 from grader.ingest.records import Rows
-from grader.lms.columns import read_sheet
 from grader.lms.gradesheets import GradeSheet
+from grader.lms.sheets import read_sheet
 from grader.report.wording import counted
 
 _OVERRIDE = '"Allow updating records that have been modified more recently in Moodle"'

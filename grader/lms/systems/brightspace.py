@@ -7,9 +7,9 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from grader.ingest import SubmittedFile
-from grader.lms.dates import looks_like_a_date, moment
 from grader.lms.download import EARLIER_ATTEMPT, Download, top
 from grader.lms.people import Person, Sender, System
+from grader.lms.systems.brightspace_dates import looks_like_a_date, moment
 
 ONE_ATTEMPT = timedelta(minutes=30)
 """An upload that follows another within this time adds pages to it."""

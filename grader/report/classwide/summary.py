@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from pydantic import TypeAdapter
 
 from grader.compare import MethodError, Position, Verdict, WrongValue, prompts, wrong_values
-from grader.lms.matching import How
+from grader.lms.matching import MatchedBy
 from grader.report.wording import Wording, who
 from grader.results.result import Result, Status
 from grader.solve import Solution
@@ -42,7 +42,7 @@ class Summary:
     number: str
     email: str
     late: bool
-    matched_by: How | None
+    matched_by: MatchedBy | None
     is_unmatched: bool
     headline: str
     team: str

@@ -5,7 +5,7 @@ from itertools import groupby
 from pathlib import Path
 
 from grader.lms.download import Download
-from grader.lms.matching import How
+from grader.lms.matching import MatchedBy
 from grader.report.classwide.page import graded_scores, rubric_warnings
 from grader.report.classwide.summary import Summary
 from grader.report.terminal.single import quoted, say
@@ -15,8 +15,8 @@ from grader.solve import Solution
 
 _LISTED = 20
 _MATCHED = {
-    How.NAME: "Matched by a name that is unique in the download and the roster",
-    How.HEADING: "Matched by the name and number at the top of the work",
+    MatchedBy.NAME: "Matched by a name that is unique in the download and the roster",
+    MatchedBy.HEADING: "Matched by the name and number at the top of the work",
 }
 
 
@@ -27,7 +27,7 @@ def show_run(
     solution: Solution,
     folder: Path,
 ) -> None:
-    systems = sorted({sender.system for _, sender in download.handed if sender.system})
+    systems = sorted({sender.system for _, sender in download.submissions if sender.system})
     if systems:
         say(
             f"Read a download from {listed([system.title() for system in systems])}; --plain turns that off.",

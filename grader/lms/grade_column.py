@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from grader.errors import GraderError
 from grader.files.encoding import plain
-from grader.lms.columns import Sheet
 from grader.lms.people import folded
+from grader.lms.sheets import Sheet
 
 
 def column_titled(sheet: Sheet, form: re.Pattern[str], titles: Sequence[str], wanted: str | None) -> int:

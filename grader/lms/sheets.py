@@ -1,4 +1,4 @@
-"""Finds the header of a roster or grade sheet, and the columns that say who each row is."""
+"""Reads a roster or grade sheet, finding its header and the columns that say who each row is."""
 
 import re
 from collections import Counter
@@ -13,7 +13,7 @@ from grader.ingest.records import Rows, records_of
 from grader.lms.people import ID_KINDS, Person, folded, has_lost_letters, words_of
 
 _HEADER_WITHIN = 20
-# Each kind's headings, the surest first, without case, accents, spaces or punctuation.
+# Each kind's headings, `squeezed`, the surest first.
 _HEADINGS = {
     "number": """sisuserid orgdefinedid studentid studentnumber studentno idnumber sid matric matricno
         matricnumber matriculationnumber registrationnumber registrationno regno regnumber rollno rollnumber
@@ -72,8 +72,8 @@ class Sheet:
         return [(person, row) for person, row in zip(self.people, self.rows, strict=True) if person]
 
     def column(self, headings: str) -> int | None:
-        """The first whose `heading` fits this pattern."""
-        return next((n for n, cell in enumerate(self.header) if re.fullmatch(headings, heading(cell))), None)
+        """The first whose heading, once `squeezed`, fits this pattern."""
+        return next((n for n, cell in enumerate(self.header) if re.fullmatch(headings, squeezed(cell))), None)
 
     def warnings(self) -> Iterator[str]:
         names = [person.name for person, _ in self.students]
@@ -131,7 +131,8 @@ def _is_layout(row: Sequence[str]) -> bool:
     return bool(_FENCE.match(text) or re.fullmatch(r"[\s|:=+*_─—–-]*", text))
 
 
-def heading(text: str) -> str:
+def squeezed(text: str) -> str:
+    """Without case, accents, spaces or punctuation."""
     return re.sub(r"[\W_]", "", folded(text))
 
 
@@ -140,14 +141,14 @@ def means_participant(word: str) -> bool:
 
 
 def _columns(row: Sequence[str], below: Rows) -> dict[str, int]:
-    free = {heading(cell): n for n, cell in reversed(list(enumerate(row)))}
+    free = {squeezed(cell): n for n, cell in reversed(list(enumerate(row)))}
     columns = {}
     if "id" in free and ({"sisuserid", "sisloginid"} & free.keys() or {"student", "section"} <= free.keys()):
         columns["canvas"] = free.pop("id")
     elif "canvasuserid" in free:  # Its export of groups.
         columns["canvas"] = free.pop("canvasuserid")
     elif (at := _participants(row, below)) is not None:
-        columns["moodle"] = free.pop(heading(row[at]))
+        columns["moodle"] = free.pop(squeezed(row[at]))
     if (
         "student" in free
         and below
@@ -180,7 +181,7 @@ def _are_given_names(columns: dict[str, int], below: Rows) -> bool:
 def _participants(header: Sequence[str], below: Rows) -> int | None:
     """Moodle's worksheet starts with `Participant 55`, in the instructor's language."""
     dated = sum(cell.rstrip().endswith((")", "）")) for cell in header) >= 2
-    headed = [n for n, cell in enumerate(header) if heading(cell)]
+    headed = [n for n, cell in enumerate(header) if squeezed(cell)]
     for at in headed if len(headed) > 1 else ():
         cells = [
             plain(cell).strip() for row in below[:_HEADER_WITHIN] for cell in row[at : at + 1] if cell.strip()
