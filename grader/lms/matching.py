@@ -91,13 +91,13 @@ def _match(claim: Claim, roster: Roster) -> Match:
             f"the file is named for {found[0]}, but is headed as the work of {other}", found + mentioned
         )
     if found:
-        return _held(f"the {how} fits {len(found)} people on the roster", found)
+        return _held(f"the {how} fits {len(found)} people on {roster.called}", found)
     like = roster.named_in(sender.person.name or claim.id)
     if candidates := [*signed, *mentioned, *like]:
         return _held(f"it may be the work of {candidates[0]}, but that is not certain", candidates)
     if sender.anonymous:
         return _held("Canvas hides whose it is; download again once it shows the names", [])
-    return _held(_nobody(sender), [])
+    return _held(_nobody(sender, roster), [])
 
 
 def _by_ids(ids: dict[str, str], sender: Sender, roster: Roster) -> Match:
@@ -108,12 +108,12 @@ def _by_ids(ids: dict[str, str], sender: Sender, roster: Roster) -> Match:
     if len(found) == 1:
         return Match(found[0], MatchedBy.ID)
     if found:
-        return _held(f"its ids fit {len(found)} people on the roster", found)
-    return _held(_nobody(sender), roster.with_name(sender.person.name))
+        return _held(f"its ids fit {len(found)} people on {roster.called}", found)
+    return _held(_nobody(sender, roster), roster.with_name(sender.person.name))
 
 
-def _nobody(sender: Sender) -> str:
-    return f"it matches nobody on the roster{_IF_A_GROUP if sender.system is System.MOODLE else ''}"
+def _nobody(sender: Sender, roster: Roster) -> str:
+    return f"it matches nobody on {roster.called}{_IF_A_GROUP if sender.system is System.MOODLE else ''}"
 
 
 def _differ(folder: str, listed: str) -> bool:

@@ -53,8 +53,9 @@ def read_roster(path: Path) -> ClassList:
 
 
 class Roster:
-    def __init__(self, people: Sequence[Person]) -> None:
-        self.people = people
+    def __init__(self, people: Sequence[Person], called: str = "the roster") -> None:
+        """It is `called` so in messages, since a grade sheet serves as one too."""
+        self.people, self.called = people, called
         self.by_key = {person.key: person for person in people}
         self.kinds = {kind for person in people for kind in person.ids()}
         self._ids: dict[str, list[tuple[str, Person]]] = defaultdict(list)

@@ -9,7 +9,7 @@ from werkzeug.datastructures import MultiDict
 from werkzeug.wrappers import Response
 
 from grader.classroom.desk import StaleError
-from grader.compare import Position
+from grader.compare import Position, Verdict
 from grader.errors import GraderError
 from grader.results.decisions import Decision, Kind, LogEntry
 from grader.review.pages import desk, who
@@ -62,8 +62,10 @@ def _decisions(form: MultiDict[str, str]) -> list[Decision]:
     remedy, reply = form.get("remedy"), Decision(kind, why=why, target=decision.target)
     if remedy == Kind.READING and not value.strip():
         raise GraderError("Type what the cell really says.")
-    text = {"verdict": "correct", "adjust": form.get("points", "")}.get(remedy or "", value)
-    return [Decision(_kind(remedy), cell, text, why), reply] if remedy else [reply]
+    if not remedy:
+        return [reply]
+    values = {Kind.VERDICT: Verdict.CORRECT.value, Kind.ADJUST: form.get("points", "")}
+    return [Decision(kind := _kind(remedy), cell, values.get(kind, value), why), reply]
 
 
 def _kind(name: str) -> Kind:

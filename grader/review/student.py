@@ -61,7 +61,7 @@ def show() -> Response:
             who(teammate.id, known_as(teammate.sender, teammate.match).name)
             for teammate in desk().teammates(case)
         ],
-        is_draft=case.sender.doubt == A_DRAFT,
+        is_draft=desk().is_draft(case),
         lines=history(case.log, said, result.in_force),
     )
 

@@ -198,6 +198,11 @@ class Desk:
         others = (self.case(one.id) for one in self.students() if one.team == team and one.id != case.id)
         return [other for other in others if other.hashes == case.hashes]
 
+    def is_draft(self, case: Case) -> bool:
+        """Whether Moodle shows this work as a draft. A partner's is its author's."""
+        author = self.case(case.match.partner_of) if case.match and case.match.partner_of else case
+        return author.sender.person.moodle in self.outcomes.assignment.options.drafts
+
     def _logged(self, case: Case, decision: Decision, who: str, when: str) -> Case:
         outcomes = self.outcomes
         before = outcomes.result(case)

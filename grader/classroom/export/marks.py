@@ -59,7 +59,7 @@ def released(desk: Desk, sheet: Sheet | None, exported: Exported) -> list[Mark]:
         for mark in everyone
         if mark.summary.status is not Status.NOT_SUBMITTED and not _is_nobody_s(mark)
     ]
-    roster = Roster([one for one, _ in sheet.students] if sheet else [])
+    roster = Roster([one for one, _ in sheet.students] if sheet else [], "the sheet")
     matches = match_all(claims, roster) if sheet else {}
     if sheet and not desk.outcomes.assignment.options.roster:
         exported.notices.extend(dict.fromkeys(_unmarked_partners(claims, matches, roster)))
@@ -123,7 +123,7 @@ def _why_held(mark: Mark, match: Match | None) -> str | None:
     if _is_nobody_s(mark):
         return "staff have said that its author is not on the roster"
     if match and not match.person and not mark.case.sender.anonymous:
-        doubt = (match.doubt or "").replace("the roster", "the sheet")
+        doubt = match.doubt or ""
         return doubt if mark.case.match else f"{doubt}; grade with --roster, and settle it at the review desk"
     return None
 
