@@ -19,6 +19,8 @@ from grader.results.grading import ReadSubmission, attempt, with_total_decided
 from grader.results.references import student_ref
 from grader.results.result import Result
 
+_ASSESSMENTS_EACH = 4  # Room for a student's work as read, as corrected, and with the readings foreseen.
+
 Drawn = dict[str, bytes]
 """A report's files, by their extensions."""
 
@@ -30,7 +32,7 @@ class Outcomes:
         self.readings = Readings(db, assignment.ocr)
         self.submission = lru_cache(remember)(self._submission)
         self.result = lru_cache(remember)(self._result)
-        self._assess = lru_cache(4 * remember)(self._assess_afresh)
+        self._assess = lru_cache(_ASSESSMENTS_EACH * remember)(self._assess_afresh)
 
     def basis(self, case: Case) -> str:
         """Two cases with the same basis have the same result and the same page."""

@@ -22,6 +22,7 @@ Outcome = TypeVar("Outcome")
 
 _MAX_WORKERS = 60  # Windows cannot wait on more.
 _MAX_BATCH = 32
+_BATCHES_LEFT = 4  # For each worker. Batches shrink toward the end, so that all finish together.
 _QUICK_BATCH = 0.25  # Seconds.
 _STARTED: list[tuple[BaseProcess, Any]] = []
 
@@ -50,7 +51,7 @@ def run_all(
                 workers.append(_Worker(work, seconds))
             for worker in [worker for worker in workers if not worker.batch]:
                 if pending:
-                    size = min(worker.appetite, 1 + len(pending) // (4 * jobs))
+                    size = min(worker.appetite, 1 + len(pending) // (_BATCHES_LEFT * jobs))
                     worker.begin([pending.popleft() for _ in range(size)])
                 else:
                     workers.remove(worker)

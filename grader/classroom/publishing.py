@@ -19,13 +19,15 @@ from grader.report.classwide.page import class_page
 from grader.report.classwide.summary import Summary, one_of_each_team
 from grader.report.folder import Drafts, pages_in, report_names
 
+_BYTES_IN_MEMORY = 4_000_000
+
 
 class Spool(ExitStack):
     """Pages that wait to be published. They are kept on disk, so that memory does not grow with the class."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._file = self.enter_context(tempfile.SpooledTemporaryFile(4_000_000))  # noqa: SIM115
+        self._file = self.enter_context(tempfile.SpooledTemporaryFile(_BYTES_IN_MEMORY))  # noqa: SIM115
         self._spans: dict[tuple[str, str], tuple[int, int]] = {}
 
     def holding(self, record: Record, drawn: Drawn) -> Record:

@@ -37,6 +37,7 @@ from grader.report.folder import pages_in, pages_listed, report_names
 from grader.report.wording import listed
 
 _SECONDS_BETWEEN_SAVES = 1.0  # A run that is stopped keeps all but this much of its reading.
+_MOST_NAMED = 5  # Students, in one notice.
 
 
 class _Done(NamedTuple):
@@ -201,7 +202,7 @@ def _notices(
         yield f"The work of {listed(decided)} has gone to a group. Check the decisions on it for each member."
     had_work = {case.id for case in earlier if case.was_handed_in} - {case.id for case in whole}
     if gone := sorted(had_work - {case.id for case in found}):
-        students = listed(gone if len(gone) < 6 else [*gone[:5], "others"])
+        students = listed(gone if len(gone) <= _MOST_NAMED else [*gone[:_MOST_NAMED], "others"])
         yield (
             f"The last run had work from {students}, and this one has none. A run is always the whole class, "
             "so to add work, grade it together with the rest. Decisions on those students are kept."

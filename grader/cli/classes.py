@@ -21,6 +21,7 @@ from grader.cli.options import (
 from grader.errors import GraderError
 
 _DUE_FORMATS = ["%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M%z"]
+_EARLY_WORKERS = 2  # They start before the size of the class is known.
 
 
 class Target(StrEnum):
@@ -66,7 +67,7 @@ def grade(
     from grader.classroom.pool import start_early
 
     if not (output / "results.json").exists():  # A later run may have nothing for them to do.
-        start_early(min(2, jobs or usable_cores()), "grader.classroom.run")
+        start_early(min(_EARLY_WORKERS, jobs or usable_cores()), "grader.classroom.run")
 
     from grader.classroom.run import Workers, grade_class
     from grader.gradebook import RunOptions

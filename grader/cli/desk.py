@@ -86,19 +86,12 @@ def decide(
             Kind.IDENTITY: identity,
         }
         targets = {Kind.CONFIRM: confirm, Kind.UNDO: undo, Kind.REJECT: reject, Kind.UPHOLD: uphold}
+        switches = {Kind.ACCEPT: accept, Kind.DISPUTE: dispute}
         decisions = [
             *(Decision(kind, cell, text, note) for kind, text in values.items() if text is not None),
             *([_table_decision(desk, table, note)] if table else []),
-            *(
-                Decision(kind, cell, why=note)
-                for kind, on in ((Kind.ACCEPT, accept), (Kind.DISPUTE, dispute))
-                if on
-            ),
-            *(
-                Decision(kind, why=note, target=number)
-                for kind, number in targets.items()
-                if number is not None
-            ),
+            *(Decision(kind, cell, why=note) for kind, on in switches.items() if on),
+            *(Decision(kind, why=note, target=n) for kind, n in targets.items() if n is not None),
         ]
         _check_one_decision(decisions, i is not None)
         show_saved(desk, desk.decide(case.id, decisions, by))
@@ -131,20 +124,14 @@ def _cell(i: int | None, j: int | None) -> "Position | None":
 
 
 def _check_one_decision(decisions: "Sequence[Decision]", names_a_cell: bool) -> None:
-    from grader.results.decisions import Kind
+    from grader.results.decisions import ON_THE_TOTAL, Kind
 
     remedy = len(decisions) == 2 and decisions[0].bears_on_marks and decisions[1].kind is Kind.UPHOLD
     if len(decisions) != 1 and not remedy:
         raise GraderError(
             "Give one decision, such as --value or --verdict; `grader decide --help` lists them."
         )
-    if names_a_cell and decisions[0].kind in (
-        Kind.TOTAL,
-        Kind.ADJUST,
-        Kind.TABLE,
-        Kind.ACCEPT,
-        Kind.IDENTITY,
-    ):
+    if names_a_cell and decisions[0].kind in (*ON_THE_TOTAL, Kind.TABLE, Kind.ACCEPT, Kind.IDENTITY):
         raise GraderError(f"--{decisions[0].kind} is for the whole of a student's work; leave out I and J.")
 
 

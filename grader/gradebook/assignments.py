@@ -22,6 +22,7 @@ from grader.solve import Solution, solution_of
 _NO_BEARING_ON_MARKS = ("title", "feedback")
 # Logs hold hashes of just these, in this order and null if absent, so any other section goes after them.
 _ALWAYS_HASHED = ("problem", "method", "marking")
+_MOST_DIFFERENCES = 1  # Of title, problem and files, for a run to be of the same assignment.
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,7 @@ def recognise(
         return sum(old.hash_of(*part) != new.hash_of(*part) for part in parts) + new_files
 
     ranked = sorted((differences(old), old != shown, old.key) for old in known)
-    if ranked and ranked[0][0] < 2:
+    if ranked and ranked[0][0] <= _MOST_DIFFERENCES:
         [old] = [old for old in known if old.key == ranked[0][2]]
         return replace(new, key=old.key, options=options.filled_from(old.options))
     return replace(new, key=f"{len(known) + 1}-{new.hash_of('title', 'problem', 'method')[:12]}")

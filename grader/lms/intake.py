@@ -54,7 +54,7 @@ def _groups(
     loose: dict[Path, list[SubmittedFile]] = defaultdict(list)
     for path in {path.resolve(): path for path in existing(paths)}.values():
         # `download/*` names each student's own folder or zip, and not a class's.
-        as_one = [SubmittedFile(text_of(path.name) + "/" * path.is_dir(), path)]
+        as_one = [SubmittedFile(text_of(path.name) + ("/" if path.is_dir() else ""), path)]
         if not holds_a_class(path) or (len(paths) > 1 and not plain and recognised(as_one)):
             loose[path.parent.resolve()] += listing.at(path)
             continue

@@ -14,6 +14,7 @@ from grader.lms.worksheet import drafts_in, late_in
 
 _TOKEN = re.compile(r"[^\s,;:|()*$\"{}\[\]=#]+")
 _SHORTEST_ID = 4  # Within a longer text, anything shorter could be the number of a page or a homework.
+_MOST_TURNS = 8  # Of a name's words, so that a cell full of prose stays cheap.
 _YEAR = re.compile(r"20[0-4]\d")
 _STAFF = ("instructor", "ta", "teacher", "reader", "observer", "teachingassistant")
 
@@ -109,5 +110,5 @@ def _loosely(value: str) -> str:
 def _spellings(name: str) -> set[str]:
     """In any order of its words, and run together as Canvas does."""
     words = re.findall(r"[^\W_]+", folded(name))
-    turns = ("".join(words[n:] + words[:n]) for n in range(min(len(words), 8)))
+    turns = ("".join(words[n:] + words[:n]) for n in range(min(len(words), _MOST_TURNS)))
     return {" ".join(sorted(words)), *turns} - {""}

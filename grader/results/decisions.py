@@ -25,7 +25,7 @@ class Kind(StrEnum):
     UNDO = "undo"
 
 
-_ON_A_CELL = (Kind.READING, Kind.VERDICT)
+ON_A_CELL = (Kind.READING, Kind.VERDICT)
 ON_THE_TOTAL = (Kind.TOTAL, Kind.ADJUST)
 
 
@@ -44,7 +44,7 @@ class Decision:
 
     @property
     def bears_on_marks(self) -> bool:
-        return self.kind in (*_ON_A_CELL, Kind.TABLE, Kind.ACCEPT, *ON_THE_TOTAL)
+        return self.kind in (*ON_A_CELL, Kind.TABLE, Kind.ACCEPT, *ON_THE_TOTAL)
 
     @property
     def table(self) -> list[Entry]:
@@ -192,7 +192,7 @@ def _latest(live: Sequence[LogEntry]) -> list[LogEntry]:
 def _replaces(later: Decision, earlier: Decision) -> bool:
     match later.kind:
         case Kind.READING:
-            return earlier.kind in _ON_A_CELL and earlier.cell == later.cell
+            return earlier.kind in ON_A_CELL and earlier.cell == later.cell
         case Kind.TABLE:
             return earlier.kind not in ON_THE_TOTAL
         case Kind.TOTAL:

@@ -11,6 +11,8 @@ from grader.results.decisions import ON_THE_TOTAL, InForce, Kind
 from grader.results.result import Result
 from grader.solve import Solution
 
+_HEADED_FILES = 3  # How many of a student's files are looked at for a name.
+
 
 @dataclass(frozen=True)
 class ReadSubmission:
@@ -24,7 +26,7 @@ class ReadSubmission:
 
     @property
     def heading(self) -> str:
-        return "\n".join(document.heading for document in self.documents[:3] if document.heading)
+        return "\n".join(document.heading for document in self.documents[:_HEADED_FILES] if document.heading)
 
     def assess(self, solution: Solution, corrections: Corrections) -> Assessment:
         unreadable = [f"{name}: {found}" for name, found in self.files if isinstance(found, str)]

@@ -50,9 +50,10 @@ def _placed(document: Document, solution: Solution) -> tuple[Mapping[Position, R
     marked = assess([document], solution).cells
     if cells := {cell.position: cell.reading for cell in marked if cell.reading}:
         sound = {cell.position for cell in marked if cell.verdict in (Verdict.CORRECT, Verdict.CARRIED)}
-        is_faulty = any(cell.position not in sound for cell in marked)
-        advice = " Check each cell in colour against the page: as it stands, it would cost marks." * is_faulty
-        return cells, sound, f"{counted(len(cells), 'value')} read and placed.{advice}"
+        message = f"{counted(len(cells), 'value')} read and placed."
+        if any(cell.position not in sound for cell in marked):
+            message += " Check each cell in colour against the page: as it stands, it would cost marks."
+        return cells, sound, message
     if cells := _as_they_stand(document, solution):
         return (
             cells,

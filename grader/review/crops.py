@@ -9,7 +9,7 @@ from werkzeug.wrappers import Response
 
 from grader.compare import ILLEGIBLE, Cell, Position, prompts
 from grader.errors import GraderError
-from grader.ingest import Place, reading
+from grader.ingest.text.numbers import parse_number
 from grader.report.classwide.summary import one_of_each_team
 from grader.results.decisions import Decision, Kind
 from grader.results.result import Result
@@ -46,13 +46,10 @@ def sheet() -> Response:
     else:
         saved = request.args.get("count", 0, int)
     kept = {(student, cell): text for (student, _, cell), text in typed.items()}
-    wrong = {at for at, text in kept.items() if at[0] in refused and not _is_an_answer(text)}
+    wrong = {
+        at for at, text in kept.items() if at[0] in refused and text != ILLEGIBLE and not parse_number(text)
+    }
     return page("crops.html", crops=list(_crops(after)), count=saved, kept=kept, wrong=wrong)
-
-
-def _is_an_answer(text: str) -> bool:
-    found = reading(text, Place(""))
-    return text == ILLEGIBLE or bool(found and found.number)
 
 
 def _typed() -> dict[tuple[str, str, Position], str]:

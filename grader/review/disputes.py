@@ -4,7 +4,7 @@ from flask import Blueprint, request
 from werkzeug.wrappers import Response
 
 from grader.classroom.desk.disputes import import_disputes, open_dispute
-from grader.results.decisions import Kind, disputes_in
+from grader.results.decisions import disputes_in
 from grader.review.forms import go_to, refusals_shown
 from grader.review.pages import desk, page, who
 
@@ -24,4 +24,4 @@ def show() -> Response:
     names = {student.id: student.who for student in desk().students()}
     disputes = [dispute for dispute in disputes_in(desk().log()) if dispute.opened.student in names]
     disputes.sort(key=lambda dispute: dispute.reply is not None)
-    return page("disputes.html", disputes=disputes, names=names, imported=imported, UPHOLD=Kind.UPHOLD)
+    return page("disputes.html", disputes=disputes, names=names, imported=imported)

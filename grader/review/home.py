@@ -8,7 +8,7 @@ from werkzeug.wrappers import Response
 from grader.classroom.desk.checks import name_of
 from grader.classroom.desk.history import history
 from grader.review.forms import go_to, refusals_shown
-from grader.review.pages import WHO_COOKIE, desk, page, who, words
+from grader.review.pages import WHO_COOKIE, desk, page, who
 
 routes = Blueprint("home", __name__)
 
@@ -34,7 +34,7 @@ def index() -> Response:
 
 @routes.get("/log")
 def log() -> Response:
-    return page("log.html", lines=history(desk().log(), words())[::-1])
+    return page("log.html", lines=history(desk().log(), desk().words)[::-1])
 
 
 @routes.post("/who")

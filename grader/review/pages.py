@@ -10,7 +10,6 @@ from grader.classroom.desk import Desk
 from grader.classroom.desk.history import history
 from grader.report.classwide.summary import one_of_each_team
 from grader.report.render import environment
-from grader.report.wording import Wording
 
 WHO_COOKIE = "grader-who"
 
@@ -24,13 +23,9 @@ def who() -> str:
     return unquote(request.cookies.get(WHO_COOKIE, "")) or current_app.config["WHO"]
 
 
-def words() -> Wording:
-    return Wording(desk().outcomes.solution, for_staff=True)
-
-
 def page(template: str, **context: object) -> Response:
     """With whatever was just saved or refused shown at its top."""
-    students, said = desk().students(), words()
+    students, said = desk().students(), desk().words
     saved = [
         entry
         for entry in desk().log(request.args.get("of", ""))

@@ -49,7 +49,7 @@ def ask() -> Response:
     # A table that is in doubt as a whole asks many prompts that one look at it may settle, so it waits.
     order = sorted(counts, key=lambda student: student in in_doubt)
     if current in counts:
-        start = order.index(current) + done_with_current
+        start = order.index(current) + (1 if done_with_current else 0)
         order = order[start:] + order[:start]
     else:
         order.sort(key=lambda student: (student in in_doubt, student < current))

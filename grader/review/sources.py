@@ -20,6 +20,7 @@ Box = tuple[int, int, int, int]
 """Left, top, width and height."""
 
 _MAX_LINES, _MAX_LINE_LENGTH = 3000, 1000
+_LEAST_WRITING_HEIGHT = 20  # Pixels, so that a lone dash or point still gets a margin.
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Photo:
         if not boxes:
             return 0, 0, self.page.width, self.page.height
         lefts, tops, rights, bottoms = zip(*boxes, strict=True)
-        size = max(20, boxes[0][3] - boxes[0][1])
+        size = max(_LEAST_WRITING_HEIGHT, boxes[0][3] - boxes[0][1])
         x, y = max(0, round(min(lefts) - across * size)), max(0, round(min(tops) - down * size))
         right, bottom = (
             min(self.page.width, max(rights) + across * size),
@@ -44,7 +45,7 @@ class Photo:
 
     @property
     def table(self) -> Box:
-        return self.around([cell.reading.place for cell in self.cells if cell.reading], 6, 4)
+        return self.around([cell.reading.place for cell in self.cells if cell.reading], across=6, down=4)
 
 
 @dataclass
@@ -120,11 +121,9 @@ class Sources:
             if isinstance(document, Document):
                 source.photos = [photo for photo in self.photos if photo.page.place.file == file.name]
                 source.tables = [table for table in document.tables if table.place.cell]
-                numbers = list(pages) if form is Format.PDF else [None] * (form is Format.PICTURE)
                 shown = {page.place.page for page in document.pages}
-                source.previews = [
-                    self._address("files.preview", n, number or 1)
-                    for number in numbers
-                    if number not in shown and (number or not shown)
-                ]
+                if form is Format.PDF:
+                    source.previews = [self._address("files.preview", n, k) for k in pages if k not in shown]
+                elif form is Format.PICTURE and not shown:
+                    source.previews = [self._address("files.preview", n, 1)]
         return source

@@ -20,7 +20,7 @@ from grader.results.decisions import Decision, Kind
 from grader.results.result import Result, Status
 from grader.review.choices import choices
 from grader.review.forms import cell_in, go_to, posted
-from grader.review.pages import desk, page, words
+from grader.review.pages import desk, page
 from grader.review.sources import Sources
 from grader.solve import Solution
 
@@ -34,7 +34,7 @@ def show() -> Response:
     position = cell_in(request.args)
     if saved := posted():
         return go_to(".show", saved, id=saved[0].student, cell=position)
-    case, said = desk().case(request.args.get("id", "")), words()
+    case, said = desk().case(request.args.get("id", "")), desk().words
     result = desk().outcomes.result(case)
     if position is None or not said.solution.holds(position):
         position = _first_to_look_at(result)

@@ -9,7 +9,7 @@ from grader.classroom.desk.history import Line, history
 from grader.compare import Position, prompts
 from grader.gradebook import Case
 from grader.report.terminal.single import say
-from grader.report.wording import Wording, cost, marks, who
+from grader.report.wording import cost, marks, who
 from grader.results.decisions import LogEntry
 from grader.results.result import Result
 
@@ -17,7 +17,7 @@ _HASH_SHOWN = 12
 
 
 def show_saved(desk: Desk, entries: Sequence[LogEntry]) -> None:
-    for line in history(entries, _words(desk)):
+    for line in history(entries, desk.words):
         say(f"Saved decision {line.entry.number}: {line.what}; {line.change}.")
     case = desk.case(entries[0].student)
     for member in (case, *desk.teammates(case)):
@@ -27,11 +27,11 @@ def show_saved(desk: Desk, entries: Sequence[LogEntry]) -> None:
 
 
 def show_class(desk: Desk) -> None:
-    _show_history(history(desk.log(), _words(desk)), with_student=True)
+    _show_history(history(desk.log(), desk.words), with_student=True)
 
 
 def show_student(desk: Desk, case: Case) -> None:
-    result, words = desk.outcomes.result(case), _words(desk)
+    result, words = desk.outcomes.result(case), desk.words
     _show_outcome(result)
     say(f"Reference {result.ref}; files: {', '.join(result.files)}")
     if result.machine:
@@ -49,7 +49,7 @@ def show_student(desk: Desk, case: Case) -> None:
 
 
 def show_cell(desk: Desk, case: Case, position: Position) -> None:
-    result, words = desk.outcomes.result(case), _words(desk)
+    result, words = desk.outcomes.result(case), desk.words
     check_on_grid(position, words.solution)
     _show_outcome(result)
     if cell := result.cell(position):
@@ -67,10 +67,6 @@ def show_cell(desk: Desk, case: Case, position: Position) -> None:
     _show_history(history(case.log, words, result.in_force, position))
 
 
-def _words(desk: Desk) -> Wording:
-    return Wording(desk.outcomes.solution, for_staff=True)
-
-
 def _score(score: float | None, result: Result) -> str:
     return "no score" if score is None else f"{marks(score)} / {marks(result.out_of)}"
 
@@ -84,11 +80,9 @@ def _show_history(lines: Sequence[Line], with_student: bool = False) -> None:
     say("\nDecisions:" if lines else "\nNo decision has been made.", "bold")
     for line in lines:
         entry = line.entry
-        whose = f"{entry.student}: " * with_student
-        say(
-            f"  {entry.number}. {line.when}, {whose}{entry.who} {line.what}"
-            + f" [{line.state}]" * bool(line.state),
-        )
+        whose = f"{entry.student}: " if with_student else ""
+        state = f" [{line.state}]" if line.state else ""
+        say(f"  {entry.number}. {line.when}, {whose}{entry.who} {line.what}{state}")
         files = ", ".join(digest[:_HASH_SHOWN] for digest in entry.decided_on.files) or "none"
         for detail in (
             line.change,

@@ -9,17 +9,17 @@ from grader.compare import ILLEGIBLE, Position, Verdict
 from grader.errors import GraderError
 from grader.gradebook import Assignment
 from grader.ingest import Place, reading
+from grader.ingest.text.numbers import parse_number
 from grader.lms.matching import NOBODY
 from grader.lms.partners import NO_PARTNER
 from grader.lms.people import ID_KINDS, Person
 from grader.lms.roster import Roster
 from grader.report.wording import Wording, marks
-from grader.results.decisions import Decision, Kind, LogEntry, undone
+from grader.results.decisions import ON_A_CELL, ON_THE_TOTAL, Decision, Kind, LogEntry, undone
 from grader.results.result import Result
 from grader.solve import Solution
 
-MAX_WORDS = 10_000
-_MAX_NAME = 100
+_MAX_TEXT, _MAX_NAME = 10_000, 100  # Characters.
 _NEEDS = {
     Kind.VERDICT: "Overriding a verdict needs a reason, which the student will see.",
     Kind.TOTAL: "Setting a total needs a reason, which the student will see.",
@@ -64,13 +64,13 @@ def checked(decision: Decision, result: Result, log: Sequence[LogEntry], assignm
     decision = replace(decision, value=_text(decision.value), why=_text(decision.why))
     if not decision.why and decision.kind in _NEEDS:
         raise GraderError(_NEEDS[decision.kind])
-    if len(decision.why) > MAX_WORDS:
-        raise GraderError(f"The text is longer than {MAX_WORDS:,} characters.")
+    if len(decision.why) > _MAX_TEXT:
+        raise GraderError(f"The text is longer than {_MAX_TEXT:,} characters.")
     if decision.kind in _ABOUT_ANOTHER:
         return replace(decision, cell=_target(decision, result, log).decision.cell)
-    if decision.kind in (Kind.READING, Kind.VERDICT) or (decision.kind is Kind.DISPUTE and decision.cell):
+    if decision.kind in ON_A_CELL or (decision.kind is Kind.DISPUTE and decision.cell):
         return _about_a_cell(decision, result, solution)
-    if decision.kind in (Kind.TOTAL, Kind.ADJUST):
+    if decision.kind in ON_THE_TOTAL:
         return replace(decision, cell=None, value=f"{_points(decision, result):.10g}")
     if decision.kind is Kind.IDENTITY:
         return replace(
@@ -158,10 +158,10 @@ def _on_the_roster(text: str, result: Result, people: Sequence[Person]) -> str:
 
 
 def _points(decision: Decision, result: Result) -> float:
-    found = reading(decision.value, Place(""))
-    if not (found and found.number):
+    number = parse_number(decision.value)
+    if not number:
         raise GraderError(f'"{decision.value[:40]}" is not a number of points.')
-    points, most = round(found.number.value, 2), marks(result.out_of)
+    points, most = round(number.value, 2), marks(result.out_of)
     if decision.kind is Kind.TOTAL and not 0 <= points <= result.out_of:
         raise GraderError(f"A total lies between 0 and {most}.")
     if decision.kind is Kind.ADJUST and result.score is None:

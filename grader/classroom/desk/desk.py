@@ -1,6 +1,7 @@
 """Looks students up in a reports folder, and saves decisions about them."""
 
 import difflib
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -21,10 +22,11 @@ from grader.gradebook.versions import grader_version
 from grader.report.classwide.page import class_page
 from grader.report.classwide.summary import Summary
 from grader.report.render import environment
+from grader.report.wording import Wording
 from grader.results.decisions import DecidedOn, Decision, Kind, LogEntry
 from grader.results.references import refs_in
 
-_REMEMBERED = 16
+_REMEMBERED = 16  # Students whose work stays read and marked, for a TA who goes back and forth.
 
 
 class StaleError(GraderError):
@@ -47,6 +49,8 @@ class Desk:
         """Why the reports are behind the gradebook, while they are."""
         self._outcomes: Outcomes | None = None
         self._students: tuple[object, list[Summary]] = None, []
+        self._teams: dict[str, list[str]] = {}
+        self._teams_version: object = None
         assignment = self.outcomes.assignment
         self.was_marked_again = assignment.grader != grader_version()
         if self.was_marked_again:
@@ -72,6 +76,10 @@ class Desk:
         if self._outcomes is None or self._outcomes.assignment != assignment:
             self._outcomes = Outcomes(self.db, assignment, _REMEMBERED)
         return self._outcomes
+
+    @property
+    def words(self) -> Wording:
+        return Wording(self.outcomes.solution, for_staff=True)
 
     @property
     def was_exported(self) -> bool:
@@ -187,6 +195,7 @@ class Desk:
         ):
             everyone = call_roll(self.db, outcomes.assignment, cases.load(self.db, outcomes.assignment.key))
             put_on_record(self.db, self.folder, outcomes, everyone, spool, {})
+            self._teams_version = None
         else:
             for member in (*teammates, case):
                 results.save(self.db, spool.holding(*outcomes.record(member)))
@@ -194,8 +203,13 @@ class Desk:
 
     def teammates(self, case: Case) -> list[Case]:
         """The other students who share this work."""
-        team = self.outcomes.result(case).team
-        others = (self.case(one.id) for one in self.students() if one.team == team and one.id != case.id)
+        # Only a roll call changes a team: our own, or that of another process, which moves this version on.
+        version = self.db.execute("PRAGMA data_version").fetchone()
+        if version != self._teams_version:
+            self._teams, self._teams_version = defaultdict(list), version
+            for one in self.students():
+                self._teams[one.team].append(one.id)
+        others = (self.case(one) for one in self._teams[self.outcomes.result(case).team] if one != case.id)
         return [other for other in others if other.hashes == case.hashes]
 
     def is_draft(self, case: Case) -> bool:

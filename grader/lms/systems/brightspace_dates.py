@@ -55,7 +55,7 @@ def moment(text: str) -> datetime | None:
     half = time[3] or next((half for word, half in _HALVES.items() if folded(word) in after), None)
     if not half and re.search(rf"[^\W\da-z{folded(_UNITS)}]", before + after):
         return None  # A word that we do not know may mean the afternoon.
-    hour = int(time[1]) % 12 + 12 * (half == "p") if half else int(time[1])
+    hour = int(time[1]) % 12 + (12 if half == "p" else 0) if half else int(time[1])
     try:
         return datetime(int(year[0]), month, day, hour, int(time[2]))
     except ValueError:

@@ -26,6 +26,7 @@ _COURSE = re.compile(
 )
 _MOST_NAMESAKES = 2
 _MOST_COURSES = 3
+_SHORTEST_NAME = 3  # Fewer letters start or end a name by chance.
 # One submission's files get their ids at about the same time, from a counter that all users share.
 _FAR_APART_RATIO, _FAR_APART_GAP = 1.1, 1000
 
@@ -101,7 +102,7 @@ def _is_signed(upload: _Upload) -> bool:
     return any(
         slug.startswith(word) or slug.endswith(word) or (len(word) == len(slug) and word in slug * 2)
         for word in words_of(upload.original.rpartition(".")[0])
-        if len(word) > 2 and word != slug
+        if len(word) >= _SHORTEST_NAME and word != slug
     )
 
 
