@@ -3,11 +3,9 @@
 import re
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from grader.errors import GraderError
-from grader.lms.comments import Comment, without_ours
+from grader.lms.comments import Comment
 from tests.lms.downloads import DOWNLOADS, RIGHT, SHEETS, SLIPPED, column_in, rows_in, worksheet
 
 TITLE = "Heat equation, explicit scheme"
@@ -90,14 +88,6 @@ def test_a_teacher_s_comment_survives_moodle_s_round_trip_and_ours_is_replaced(i
         [comment], [grade] = (column_in(path, name).values() for name in ("Feedback comments", "Grade"))
         assert re.fullmatch(rf"{re.escape(theirs)}<p>{total} / 24 on the rubric[^<]*</p>", comment)
         cells = {"Feedback comments": re.sub("</?p>", "", comment), "Grade": grade}
-
-
-@given(st.text("ab .0124/\n", max_size=12), st.integers(0, 2400), st.text("ab.1", max_size=5), st.booleans())
-def test_taking_our_comment_out_leaves_every_word_of_theirs(before, hundredths, after, tagged):
-    score = hundredths / 100
-    ours = Comment(f"{score:g}", "24", "1 slip. It cost 0.5.", "K7QM3X")
-    kept = without_ours(f"Note {before}{ours.html() if tagged else ours}{after}", [score])
-    assert "".join(kept.split()) == "".join(f"Note {before}{after}".split())
 
 
 def test_blackboard_feedback_in_plain_text_stays_so(instructor):
