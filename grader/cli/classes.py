@@ -1,5 +1,6 @@
 """The commands that take a class from the learning system's download to its gradebook."""
 
+from contextlib import suppress
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
@@ -35,6 +36,13 @@ class Target(StrEnum):
     MAIL = "mail"
 
 
+def _deadline(text: str) -> datetime:
+    for form in _DUE_FORMATS:
+        with suppress(ValueError):
+            return datetime.strptime(text, form)
+    raise typer.BadParameter(f'"{text}" is not a date with a time; write it like "2026-03-02 17:00".')
+
+
 def grade(
     rubric: RubricFile,
     submissions: Annotated[
@@ -49,7 +57,7 @@ def grade(
     roster: Annotated[Path | None, typer.Option(help="The class list, as a CSV file or a workbook.")] = None,
     due: Annotated[
         datetime | None,
-        typer.Option(formats=_DUE_FORMATS, metavar='"2026-03-02 17:00"', help="Note later work as late."),
+        typer.Option(parser=_deadline, metavar='"2026-03-02 17:00"', help="Note later work as late."),
     ] = None,
     pdf: Annotated[bool, typer.Option("--pdf", help="Write each report as a PDF too.")] = False,
     plain: Annotated[

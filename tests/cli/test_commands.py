@@ -165,3 +165,10 @@ def test_a_roster_is_never_written_over(tmp_path):
     process = run("grade", RUBRIC, ROOT / "submissions", "--roster", roster, "-o", tmp_path)
     assert "move or rename the roster" in process.stderr
     assert roster.read_text() == "id,name\n1,Sample One\n"
+
+
+@pytest.mark.parametrize("due", ["2026-03-02", "2026-02-30 17:00", "Monday"])
+def test_a_deadline_without_a_date_and_a_time_is_refused_in_plain_words(tmp_path, due):
+    refused = run("grade", RUBRIC, tmp_path, "-o", tmp_path / "reports", "--due", due)
+    assert refused.returncode == 2
+    assert f'"{due}" is not a date with a time; write it like "2026-03-02 17:00".' in refused.stderr
