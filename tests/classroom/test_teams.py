@@ -2,11 +2,14 @@
 
 import json
 import zipfile
+from contextlib import closing
 
 import pytest
 
+from grader.classroom.desk import Desk
 from grader.errors import GraderError
 from grader.lms.people import Person
+from grader.results.decisions import Decision, Kind
 from tests.lms.downloads import RIGHT, SHEETS, SLIPPED, column_in, rows_in, worksheet
 from tests.samples import KEY, changed, labelled, to_bytes
 
@@ -171,3 +174,17 @@ def test_staff_say_whether_someone_who_is_only_named_is_a_partner(instructor):
     assert [(row[1], row[6]) for row in rows[2:]] == [("103", "23.00"), ("105", "23.00")]
     assert scores(instructor.decide("105", "--identity", "none"))["105"] == "not_submitted"
     assert scores(instructor.grade(files | {"sampleabsent_105_9002_hw.csv": RIGHT}))["105"] == 24
+
+
+def test_an_open_desk_follows_a_team_that_it_or_another_process_has_changed(instructor):
+    instructor.grade({"7001.txt": b"Done with Bob Example\n\n" + SLIPPED}, ROSTER)
+    with closing(Desk(instructor.reports)) as desk:
+
+        def teammates():
+            return [case.id for case in desk.teammates(desk.case("7001"))]
+
+        assert teammates() == ["7002"]
+        [parted] = desk.decide("7002", [Decision(Kind.IDENTITY, value="none")], "TA")
+        assert teammates() == []
+        instructor.decide("7002", "--undo", parted.number)
+        assert teammates() == ["7002"]

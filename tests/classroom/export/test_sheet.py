@@ -1,9 +1,11 @@
 """An export changes our own cells, and destroys nothing that staff have put in the sheet."""
 
 import re
+from contextlib import closing
 
 import pytest
 
+from grader.classroom.desk import Desk
 from grader.errors import GraderError
 from grader.lms.comments import Comment
 from tests.lms.downloads import DOWNLOADS, RIGHT, SHEETS, SLIPPED, column_in, rows_in, worksheet
@@ -181,3 +183,15 @@ def test_the_teacher_s_sheet_is_never_written_over(instructor):
     with pytest.raises(GraderError, match="would write over it"):
         instructor.export("canvas", None, "--sheet", path)
     assert path.read_bytes() == theirs
+
+
+def test_the_desk_knows_a_draft_from_the_worksheet(instructor):
+    instructor.grade(MOODLE, worksheet((*ANN, {"Status": "Reopened"}), (2, "Bob Sample")))
+    with closing(Desk(instructor.reports)) as desk:
+        assert [desk.is_draft(desk.case(student)) for student in "12"] == [True, False]
+
+
+def test_work_that_has_no_row_is_said_to_be_missing_from_the_sheet(instructor):
+    instructor.grade(CANVAS)
+    instructor.export("canvas", canvas_sheet()[:3])
+    assert "it matches nobody on the sheet" in instructor.said
