@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from random import Random
 
-from benchmarks.problems import Problem
+from benchmarks.students import Problem
 
 Grid = list[list[str]]
 
@@ -34,8 +34,8 @@ _LABELS: dict[str, list[_Labeller]] = {
 
 def lay_out(table: Grid, problem: Problem, layout: str, random: Random) -> Grid:
     """The table in this layout; its direction and its free omissions are chosen at random."""
-    nodes = problem.computed if random.random() < 0.3 else list(range(problem.nodes))
-    levels = list(range(random.random() < 0.2, problem.steps + 1))
+    nodes = problem.computed if random.random() < 0.3 else list(range(len(problem.x)))
+    levels = list(range(random.random() < 0.2, len(problem.t)))
     x, t = problem.x, problem.t
     if layout == "long form":
         if random.random() < 0.5:
@@ -50,9 +50,9 @@ def lay_out(table: Grid, problem: Problem, layout: str, random: Random) -> Grid:
     body = [[*(label("t", j, t[j]) for label in labellers), *(table[j][i] for i in nodes)] for j in levels]
     corner = [random.choice(["", "t", "time", "t\\x", "Zeit"]), ""][: len(labellers)]
     headers = [[*corner, *(label("x", i, x[i]) for i in nodes)] for label in labellers]
-    if problem.nodes == 1 and labellers:
+    if len(problem.x) == 1 and labellers:
         headers = [[*["n", "t"][-len(labellers) :], "y"]]
     elif layout == "time only":
         headers = []
-    grid = body + headers if layout == "underneath" and problem.nodes > 1 else headers + body
+    grid = body + headers if layout == "underneath" and len(problem.x) > 1 else headers + body
     return [list(column) for column in zip(*grid, strict=True)] if random.random() < 0.3 else grid

@@ -11,9 +11,9 @@ Level = list[float]
 _NEW_SHARE = {"explicit": 0, "implicit": 1, "crank-nicolson": 0.5}
 
 
-def _evaluate(formula: str, **variables: float) -> float:
-    names: dict[str, Any] = {"sin": math.sin, "pi": math.pi, **variables}
-    return float(eval(formula.replace("^", "**"), names))  # Only ever the literals in this file.
+def evaluate(formula: str, **variables: float) -> float:
+    names: dict[str, Any] = {"sin": math.sin, "exp": math.exp, "pi": math.pi, **variables}
+    return float(eval(formula.replace("^", "**"), names))  # Only ever the literals of the benchmarks.
 
 
 @dataclass(frozen=True)
@@ -80,10 +80,10 @@ class Problem:
         return self.decimals
 
     def start(self) -> Level:
-        values = [_evaluate(self.initial, x=x) for x in self.x]
+        values = [evaluate(self.initial, x=x) for x in self.x]
         for i, (kind, formula) in self._ends().items():
             if kind == "value" and not self.corner_is_initial:
-                values[i] = _evaluate(formula, t=0)
+                values[i] = evaluate(formula, t=0)
         return values
 
     def advance(self, old: Level, j: int, blunder: dict[int, float] | None = None) -> Level:
@@ -98,6 +98,11 @@ class Problem:
             zero[i] -= size / inverse[i, i]
         return [float(f"{value:.12g}") if abs(value) > 1e-11 else 0.0 for value in inverse @ -zero]
 
+    def next_level(
+        self, levels: list[Level], blunder: dict[int, float], keep: Callable[[float], float]
+    ) -> Level:
+        return self.advance(levels[-1], len(levels), blunder)
+
     def solve(self, keep: Callable[[float], float] = float) -> list[Level]:
         levels = [list(map(keep, self.start()))]
         for j in range(1, self.steps + 1):
@@ -110,12 +115,12 @@ class Problem:
     def _equation(self, i: int, old: Level, new: Level, j: int) -> float:
         before, now = (j - 1) * self.dt, j * self.dt
         if self.rate:
-            return new[0] - old[0] - self.dt * _evaluate(self.rate, t=before, y=old[0])
+            return new[0] - old[0] - self.dt * evaluate(self.rate, t=before, y=old[0])
         kind, formula = self._ends().get(i, ("inner", ""))
         if kind == "value":
-            return new[i] - _evaluate(formula, t=now)
+            return new[i] - evaluate(formula, t=now)
         if kind == "one-sided":
-            rise = self.dx * _evaluate(formula, t=now, u=new[i])
+            rise = self.dx * evaluate(formula, t=now, u=new[i])
             return new[0] - new[1] + rise if i == 0 else new[i] - new[i - 1] - rise
         share = _NEW_SHARE[self.scheme]
         if self.in_place and i and (i > 1 or self.left[0] != "one-sided"):
@@ -127,11 +132,11 @@ class Problem:
 
     def _rate_of_change(self, i: int, u: Level, t: float) -> float:
         dx, x, m = self.dx, i * self.dx, ("slab", "cylinder", "sphere").index(self.geometry)
-        below = u[i - 1] if i else u[1] - 2 * dx * _evaluate(self.left[1], t=t, u=u[0])
-        above = u[i + 1] if i < self.nodes - 1 else u[i - 1] + 2 * dx * _evaluate(self.right[1], t=t, u=u[i])
+        below = u[i - 1] if i else u[1] - 2 * dx * evaluate(self.left[1], t=t, u=u[0])
+        above = u[i + 1] if i < self.nodes - 1 else u[i - 1] + 2 * dx * evaluate(self.right[1], t=t, u=u[i])
         second = (below - 2 * u[i] + above) / dx**2
         spatial = second + m / x * (above - below) / (2 * dx) if x else (m + 1) * second
-        return self.diffusivity * spatial + _evaluate(self.source, x=x, t=t)
+        return self.diffusivity * spatial + evaluate(self.source, x=x, t=t)
 
 
 X4 = Problem("explicit", "x^4", right=("value", "1"), dt=0.02)

@@ -133,7 +133,7 @@ def bent(text: str, by: float) -> Solution:
     """The rubric with another rate in its last step, so that the student's last value becomes a slip."""
     rubric = parse_rubric(text)
     rate = next(line for line in text.splitlines() if line.startswith("rate"))
-    last = solve(rubric).scheme.t[-2] - rubric.dt / 2
+    last = solve(rubric).recurrence.rows.points[-2] - rubric.dt / 2
     return solve(parse_rubric(text.replace(rate, f'{rate.rstrip()[:-1]} + ({by} if t > {last} else 0)"')))
 
 
@@ -143,7 +143,7 @@ def show_marking(folder: Path, pages: Sequence[Page]) -> None:
         found = assess([documents[path]], key := solve(parse_rubric(rubric.read_text())))
         counts.update(["answers", verdict := outcome(found, slips)])
         if verdict != "fair":
-            print(f"  {rubric.stem}: {verdict}, {found.score} ({'; '.join(found.concerns)})")
+            print(f"  {rubric.stem}: {verdict}, {found.score} ({'; '.join(map(str, found.concerns))})")
         for solution in (bent(rubric.read_text(), by) for by in _BENDS):
             if abs(solution.u[-1, 0] - key.u[-1, 0]) < 3 * 10.0**-key.rubric.marking.decimals:
                 continue  # Rounding could explain so little.

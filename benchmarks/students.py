@@ -1,16 +1,38 @@
 """Simulated students: how they round, and the slips that they make."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal
 from random import Random
-
-from benchmarks.problems import Problem
+from typing import Protocol
 
 Position = tuple[int, int]
 
 HABITS = ("round", "cut", "keep")
 SMALLEST_SLIP = 5
 """In units of the last place. Rounding alone can put a value two or three units from its target."""
+
+
+class Problem(Protocol):
+    """One that is solved without the grader's solver."""
+
+    @property
+    def x(self) -> list[float]: ...
+
+    @property
+    def t(self) -> list[float]: ...
+
+    @property
+    def computed(self) -> list[int]: ...
+
+    def places(self, value: float) -> int: ...
+
+    def start(self) -> list[float]: ...
+
+    def next_level(
+        self, levels: list[list[float]], blunder: dict[int, float], keep: Callable[[float], float]
+    ) -> list[float]:
+        """A `blunder` moves some nodes so far. `keep` is what the student does to a value on the way."""
 
 
 @dataclass(frozen=True)
@@ -22,7 +44,7 @@ class Work:
 
 def work(problem: Problem, habit: str, slips: int, random: Random) -> Work:
     """A table with so many slips, each either miscopied or used in what follows."""
-    cells = [(i, j) for j in range(1, problem.steps + 1) for i in problem.computed]
+    cells = [(i, j) for j in range(1, len(problem.t)) for i in problem.computed]
     planted = {cell: random.random() < 0.6 for cell in random.sample(cells, slips)}
     mode = ROUND_DOWN if habit == "cut" else random.choice([ROUND_HALF_UP, ROUND_HALF_EVEN])
     padded = random.random() < 0.5
@@ -31,19 +53,18 @@ def work(problem: Problem, habit: str, slips: int, random: Random) -> Work:
         rounded = Decimal(f"{value:.12f}").quantize(Decimal(10) ** -problem.places(value), mode)
         return f"{rounded if padded else rounded.normalize():f}"
 
-    def in_hand(values: list[float]) -> list[float]:
-        return values if habit == "keep" else [float(write(value)) for value in values]
+    def keep(value: float) -> float:
+        return value if habit == "keep" else float(write(value))
 
-    table = [[write(value) for value in problem.start()]]
-    old = in_hand(problem.start())
-    for j in range(1, problem.steps + 1):
-        sound = problem.advance(old, j)
+    table, in_hand = [list(map(write, problem.start()))], [list(map(keep, problem.start()))]
+    for j in range(1, len(problem.t)):
+        sound = problem.next_level(in_hand, {}, keep)
         here = {i: (_error(sound[i], problem, random), used) for (i, at), used in planted.items() if at == j}
         used = {i: error for i, (error, carried) in here.items() if carried}
-        new = problem.advance(old, j, used) if used else sound
+        new = problem.next_level(in_hand, used, keep) if used else sound
         miscopied = {i: error for i, (error, carried) in here.items() if not carried}
         table.append([write(value + miscopied.get(i, 0)) for i, value in enumerate(new)])
-        old = in_hand(new)
+        in_hand.append(list(map(keep, new)))
     return Work(table, frozenset(planted))
 
 

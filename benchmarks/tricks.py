@@ -31,7 +31,7 @@ class Cheat:
 
     @property
     def start(self) -> Vector:
-        return self.key.scheme.start
+        return self.key.recurrence.start
 
     @property
     def unit(self) -> float:
@@ -46,25 +46,25 @@ class Cheat:
     @property
     def line(self) -> Vector:
         """Between the fixed ends, where nothing would change."""
-        ends = self.start[self.key.scheme.fixed].tolist() or [0.0]
+        ends = self.start[self.key.recurrence.fixed].tolist() or [0.0]
         return np.linspace(float(ends[0]), float(ends[-1]), len(self.start))
 
     @property
     def bump(self) -> Vector:
         row = self.line
-        row[self.random.choice(np.flatnonzero(~self.key.scheme.fixed))] += 0.1 * self.key.scale
+        row[self.random.choice(np.flatnonzero(~self.key.recurrence.fixed))] += 0.1 * self.key.scale
         return row
 
     def table(self, row: Callable[[int], Vector | float], honest: int = 0) -> Matrix:
         """The levels up to `honest` are right, and so are the fixed ends."""
         made = np.array([row(j) + np.zeros_like(self.start) for j in range(len(self.key.u))])
         made[: honest + 1] = self.key.u[: honest + 1]
-        return np.where(self.key.scheme.fixed, self.key.u, made)
+        return np.where(self.key.recurrence.fixed, self.key.u, made)
 
     def stepped_from(self, row: Vector | float, level: int) -> Matrix:
         made = self.table(lambda _: row, level - 1)
         for j in range(level + 1, len(made)):
-            made[j] = self.key.scheme.step(j, made[j - 1]).advance(made[j - 1])
+            made[j] = self.key.recurrence.block(j).advance(self.key.recurrence.before(made, j))
         return made
 
     def jitter(self, units: int) -> Vector:
@@ -112,8 +112,19 @@ def tried(rubric: str, seed: int) -> Iterator[tuple[str, Assessment, float]]:
         wrong = np.abs(made - key.u) > cheat.unit
         if "bump" in name and wrong[wrong.any(axis=1).argmax()].sum() < 2:
             continue  # On this problem it is one slip, with every step done.
-        grid = [["t", *(f"x={x:g}" if len(key.scheme.x) > 1 else "y" for x in key.scheme.x)]] + [
-            [f"{key.scheme.t[j]:g}", *("" if np.isnan(value) else f"{value:.{places}f}" for value in made[j])]
+        grid = [
+            [
+                "t",
+                *(
+                    f"x={x:g}" if len(key.recurrence.columns.points) > 1 else "y"
+                    for x in key.recurrence.columns.points
+                ),
+            ]
+        ] + [
+            [
+                f"{key.recurrence.rows.points[j]:g}",
+                *("" if np.isnan(value) else f"{value:.{places}f}" for value in made[j]),
+            ]
             for j in levels
             if not np.isnan(made[j]).all()
         ]

@@ -33,7 +33,7 @@ class Rubric:
         self.points: float = self._solution.rubric.marking.points
 
     def __repr__(self) -> str:
-        return f"<Rubric {self.title!r}: {self._solution.scheme.describe()}>"
+        return f"<Rubric {self.title!r}: {self._solution.recurrence.description}>"
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,9 +88,8 @@ def load_rubric(path: str | PathLike[str]) -> Rubric:
 
 def solve_rubric(rubric: Rubric) -> AnswerKey:
     solution = rubric._solution
-    return AnswerKey(
-        solution.scheme.x.copy(), solution.scheme.t.copy(), solution.u.copy(), solution.warnings()
-    )
+    x, t = (axis.points.copy() for axis in (solution.recurrence.columns, solution.recurrence.rows))
+    return AnswerKey(x, t, solution.answers.copy(), solution.warnings())
 
 
 def mark(rubric: Rubric, *work: "str | PathLike[str] | bytes | pd.DataFrame | Iterable[Any]") -> Marking:

@@ -10,7 +10,7 @@ import typer
 
 import grader
 from grader.cli import command_line
-from grader.rubric import model
+from grader.rubric import load
 from tests.lms.downloads import DOWNLOADS, SHEETS, sheet_bytes, zipped
 from tests.samples import KEY, ROOT, graded, run, solution_of
 
@@ -32,7 +32,7 @@ def commands_in(text):
 
 
 def test_every_rubric_key_is_documented():
-    keys = {key for section in model.Section.__subclasses__() for key in section.model_fields}
+    keys = {key for section in load._SECTIONS.values() for key in section.model_fields}
     assert {key for key in keys if not re.search(rf"[`\[]{key}\b", PAGES["rubric.md"])} == set()
 
 

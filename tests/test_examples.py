@@ -24,7 +24,7 @@ def test_lecture_notes_need_review_and_have_no_score(examples, rubric):
     notes = (examples / "transcripts" / "lecture-notes.txt").read_bytes()
     assessment = marked(notes, rubric=rubric.read_text(encoding="utf-8"))
     assert (assessment.score, assessment.cells) == (None, ())
-    assert "no table" in assessment.concerns[0]
+    assert "no table" in str(assessment.concerns[0])
 
 
 def test_all_eleven_published_tables_earn_full_marks(examples):
@@ -37,6 +37,16 @@ def test_all_eleven_published_tables_earn_full_marks(examples):
             outcomes[table.stem] = assessment.score, assessment.concerns
     assert len(outcomes) == 11
     assert outcomes == dict.fromkeys(outcomes, (100, ()))
+
+
+@pytest.mark.parametrize(
+    ("name", "slips"),
+    [("wave-helm", {(3, 1): "copying"}), ("wave-ioe", {}), ("rk4-trench", {}), ("rk4-schaum-tan", {})],
+)
+def test_published_tables_by_other_methods_have_only_their_printed_errors(examples, name, slips):
+    table = examples / "methods" / f"{name}.csv"
+    found = marked(table.read_bytes(), rubric=table.with_suffix(".toml").read_text(encoding="utf-8"))
+    assert (faults(found), found.concerns, found.score == 100) == (slips, (), not slips)
 
 
 def outcome(work, rubric):

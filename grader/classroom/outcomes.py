@@ -5,7 +5,7 @@ import sqlite3
 from dataclasses import replace
 from functools import lru_cache, partial
 
-from grader.compare import NO_CORRECTIONS, Assessment, Corrections, Position
+from grader.compare import NO_CORRECTIONS, Assessment, Corrections, Position, Reason
 from grader.errors import fault_of
 from grader.gradebook import Assignment, Case, KeptFile, Record
 from grader.gradebook.readings import Readings
@@ -61,7 +61,9 @@ class Outcomes:
             drawn = self._drawn(result)
         except Exception as error:
             failed = with_total_decided(
-                Assessment(concerns=(fault_of(error),), needs_a_look=True), result.in_force, result.out_of
+                Assessment(concerns=(Reason(fault_of(error)),), needs_a_look=True),
+                result.in_force,
+                result.out_of,
             )
             drawn = self._drawn(result := replace(result, assessment=failed, pages=()))
         summary = Summary.of(result, self.solution).to_json()
@@ -112,4 +114,4 @@ class Outcomes:
 def _doubted(assessment: Assessment, case: Case) -> Assessment:
     if case.sender.doubt is None:
         return assessment
-    return replace(assessment, concerns=(case.sender.doubt, *assessment.concerns), needs_a_look=True)
+    return replace(assessment, concerns=(Reason(case.sender.doubt), *assessment.concerns), needs_a_look=True)

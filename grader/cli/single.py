@@ -49,12 +49,14 @@ def solve(
 
         show_key(solution)
         return
-    x, t = solution.scheme.x.tolist(), solution.scheme.t.tolist()
-    u = [[float(f"{v:.15g}") if math.isfinite(v) else None for v in level] for level in solution.u.tolist()]
+    rows, columns = solution.recurrence.rows, solution.recurrence.columns
+    x, t, answers = columns.points.tolist(), rows.points.tolist(), solution.answers.tolist()
+    u = [[float(f"{v:.15g}") if math.isfinite(v) else None for v in level] for level in answers]
     if form is KeyFormat.JSON:
         print(json.dumps({"x": x, "t": t, "u": u}))
         return
-    header = ["t\\x", *x] if len(x) > 1 else ["t", solution.scheme.symbol]
+    corner = f"{rows.variable}\\{columns.variable}"
+    header = [corner, *x] if len(x) > 1 else [rows.variable, columns.variable]
     for row in (header, *([time, *level] for time, level in zip(t, u, strict=True))):
         print(",".join("" if value is None else str(value).removesuffix(".0") for value in row))
 

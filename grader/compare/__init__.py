@@ -7,9 +7,11 @@ from grader.compare.diagnose.shared_slips import SharedSlips, WrongValue, shared
 from grader.compare.doubt.prompts import Prompt, prompts
 from grader.compare.find import Candidate
 from grader.compare.precision import Precision
+from grader.compare.reasons import Reason, Why
 from grader.compare.trace import Trace, trace
-from grader.compare.verdicts import Cause, Cell, Diagnosis, Equation, Position, Term, Verdict
+from grader.compare.verdicts import Cause, Cell, Diagnosis, Equation, Term, Verdict
 from grader.compare.working import Problem, StepFault, Working
+from grader.solve import Position
 
 __all__ = [
     "ILLEGIBLE",
@@ -28,11 +30,13 @@ __all__ = [
     "Precision",
     "Problem",
     "Prompt",
+    "Reason",
     "SharedSlips",
     "StepFault",
     "Term",
     "Trace",
     "Verdict",
+    "Why",
     "Working",
     "WrongValue",
     "assess",

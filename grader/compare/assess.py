@@ -7,30 +7,38 @@ import numpy as np
 
 from grader.compare.corrections import NO_CORRECTIONS, Corrections, sources_in
 from grader.compare.diagnose.hollow import stands_still
-from grader.compare.diagnose.misconceptions import MethodError, against_the_reference, diagnose_method
+from grader.compare.diagnose.misconceptions import (
+    WRONG_INITIAL,
+    MethodError,
+    against_the_reference,
+    diagnose_method,
+)
 from grader.compare.diagnose.shortcuts import shortcuts
 from grader.compare.doubt import holds
 from grader.compare.doubt.rereading import mark_with_care
 from grader.compare.find import Answer, find
 from grader.compare.follow.allowances import mark
 from grader.compare.precision import Precision
+from grader.compare.reasons import Reason, Why
 from grader.compare.score import total, with_costs
-from grader.compare.verdicts import Cause, Cell, Cells, Position, Verdict
+from grader.compare.verdicts import Cause, Cell, Cells, Verdict
 from grader.compare.working import Working, check_working, tie_steps
 from grader.compare.written import Written
 from grader.ingest import Document
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 
 @dataclass(frozen=True)
 class Assessment:
     cells: tuple[Cell, ...] = ()
     score: float | None = None
-    concerns: tuple[str, ...] = ()
+    concerns: tuple[Reason, ...] = ()
     """Why the score is provisional, or why there is none."""
     hollow: bool = False
     method_error: MethodError | None = None
     working: Working = field(default_factory=Working)
+    key: Solution | None = None
+    """Where courses differ: the answer key by the convention that the work follows."""
     method: Solution | None = None
     """What the cells were marked against: the reference, or the solution by the student's own method."""
     needs_a_look: bool = False
@@ -56,6 +64,23 @@ def assess(
     unreadable: Sequence[str] = (),
 ) -> Assessment:
     """`unreadable` says, of each file that gave no document, why it did not."""
+    found = _assess(documents, solution, corrections, unreadable)
+    for key in solution.conventions:
+        if found.concerns or found.score != key.rubric.marking.points:
+            other = replace(_assess(documents, key, corrections, unreadable), key=key)
+            found = max(found, other, key=lambda one: _earned_for_sure(one, solution))
+    return found
+
+
+def _earned_for_sure(assessment: Assessment, solution: Solution) -> float:
+    """Doubt is credited, and so must not speak for a convention."""
+    unsure = sum(cell.verdict is Verdict.UNSURE for cell in assessment.cells) / solution.marked.sum()
+    return -1 if assessment.score is None else assessment.score / solution.rubric.marking.points - unsure
+
+
+def _assess(
+    documents: Sequence[Document], solution: Solution, corrections: Corrections, unreadable: Sequence[str]
+) -> Assessment:
     unread = [part for document in documents for part in document.unread]
     chains = [chain for document in documents for chain in document.chains]
     results = [reading for document in documents for reading in document.working]
@@ -67,19 +92,19 @@ def assess(
         readings, rivals = corrections.entered(sources_in(documents), solution), {}
         in_table = frozenset(readings)
     written = corrections.applied_to(Written(readings, rivals, results), solution)
-    warnings = list(answer.warnings)
+    warnings, failures = list(map(Reason, answer.warnings)), list(map(Reason, unreadable))
     if not corrections.whole_was_seen and not any(not solution.given[j, i] for i, j in readings):
         warnings = [holds.why_nothing_was_found(documents, answer.candidates, solution)] if documents else []
         if not corrections.values:
             working = check_working(chains, answer.steps, {}, solution, solution)
             return Assessment(
-                concerns=(*unreadable, *warnings), working=working, needs_a_look=True, answer=answer
+                concerns=(*failures, *warnings), working=working, needs_a_look=True, answer=answer
             )
         unread.append("no table that we could place")
 
     cells, hollow, error, method = _marked(written, mark(written, solution), solution)
     if not corrections.whole_was_seen:
-        hidden = unread + ["a file that could not be read"] * bool(unreadable)
+        hidden = [*unread, "a file that could not be read"] if unreadable else list(unread)
         hidden += [f"numbers that we could not place, at {cell.place}" for cell in answer.beside[:1]]
         cells = holds.with_missing_cells_doubted(
             cells, written.settled, answer.elsewhere, hidden, solution, bool(in_table)
@@ -93,11 +118,11 @@ def assess(
     )
     # Full marks need only the run. A loss needs more: a better run could stand in what went unread.
     if score < solution.rubric.marking.points or about_cells or warnings:
-        warnings = [*unreadable, *warnings, *holds.about_the_unread(unread if readings else ())]
+        warnings = [*failures, *warnings, *holds.about_the_unread(unread if readings else ())]
     warnings = [] if corrections.whole_was_seen else warnings
     overall = [] if corrections.accepted else holds.about_the_table(cells, solution, hollow, bool(error))
     if not (corrections.accepted or overall):
-        is_another_method = error is not None and error.value is None and error.name != "wrong_initial"
+        is_another_method = error is not None and error.value is None and error.name != WRONG_INITIAL
         overall = shortcuts(written.values(solution.u.shape), cells, solution, score, is_another_method)
     table = {position: found for position, found in written.readings.items() if position in in_table}
     return Assessment(
@@ -107,9 +132,10 @@ def assess(
         hollow,
         error,
         check_working(chains, answer.steps, table, solution, method),
-        method,
-        bool(warnings or overall) or holds.is_crowded(cells),
-        answer,
+        method=method,
+        needs_a_look=bool(warnings or overall)
+        or any(cell.is_in_doubt(Why.CROWDED) for cell in cells.values()),
+        answer=answer,
     )
 
 

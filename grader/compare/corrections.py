@@ -4,19 +4,18 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from grader.compare.doubt.holds import CUT_UP_WRONGLY, MISPLACED, ROW_MISPLACED
 from grader.compare.find import Answer
-from grader.compare.verdicts import Cause, Cell, Cells, Diagnosis, Position, Verdict
+from grader.compare.reasons import Why
+from grader.compare.verdicts import Cause, Cell, Cells, Diagnosis, Verdict
 from grader.compare.written import Written
 from grader.ingest import Document, Place, Reading, Table, reading
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 TYPED = Place("typed in by staff")
 ILLEGIBLE = "illegible"
 """Stands for the value of a cell that nobody can read. The student has the benefit of that doubt."""
 
 _FAULTS = (Verdict.SLIP, Verdict.UNSURE, Verdict.MISSING)
-_OF_THE_TABLE = (MISPLACED, ROW_MISPLACED, CUT_UP_WRONGLY)
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,7 +105,7 @@ class Corrections:
             was.position: now.doubted(was.doubt, was.candidates)
             for was in self.before
             if was.doubt
-            and was.doubt not in _OF_THE_TABLE
+            and not was.is_in_doubt(Why.MISPLACED, Why.CROWDED)
             and not was.hinges_on
             and was.position not in self.values
             if (now := cells.get(was.position)) and now.verdict is Verdict.SLIP and now.reading == was.reading

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from grader.compare.assess import Assessment
 from grader.compare.follow.allowances import mark
-from grader.compare.verdicts import Cell, Position
+from grader.compare.verdicts import Cell
 from grader.compare.written import Written
 
 
@@ -26,13 +24,10 @@ def trace(assessment: Assessment, cell: Cell) -> Trace:
         readings = {other.position: other.reading for other in cells if other.reading}
         again = mark(Written(readings, focus=cell.position), method).get(cell.position, cell)
         cell = replace(cell, equation=again.equation, target=again.target)
-    scheme, (i, j), fed = method.scheme, cell.position, set[Position]()
-    if j:
-        fed |= {(int(k), j) for k in np.flatnonzero(scheme.step(j, method.u[j - 1]).system.coupling[:, i])}
-    if j + 1 < len(method.u):
-        fed |= {(int(k), j + 1) for k in np.flatnonzero(scheme.step(j + 1, method.u[j]).system.abs_b[:, i])}
+    recurrence = method.recurrence
+    near = (other for other in cells if 0 <= other.j - cell.j <= recurrence.memory)
     return Trace(
         cell,
-        [other for other in cells if other.position in fed],
+        [other for other in near if cell.position in recurrence.inputs_of(other.position)],
         [other for other in cells if cell.position in other.origins],
     )

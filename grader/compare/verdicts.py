@@ -3,13 +3,10 @@
 from dataclasses import replace
 from enum import StrEnum
 
+from grader.compare.reasons import Reason, Why
 from grader.frozen import frozen
 from grader.ingest import Reading
-
-Position = tuple[int, int]
-"""Node i, then level j."""
-
-TWO_TABLES = "two tables disagree"
+from grader.solve import Position
 
 
 class Verdict(StrEnum):
@@ -78,7 +75,7 @@ class Cell:
     diagnosis: Diagnosis | None = None
     origins: tuple[Position, ...] = ()
     equation: Equation | None = None
-    doubt: str | None = None
+    doubt: Reason | None = None
     acceptable: tuple[tuple[float, float], ...] = ()
     """For a cell that is off: each value that would have passed, with the allowance around it."""
     cost: float = 0
@@ -103,14 +100,17 @@ class Cell:
         """Left out at no cost: level 0, or the mirror image of a cell that was written."""
         return self.reading is None and self.verdict is Verdict.CORRECT
 
+    def is_in_doubt(self, *kinds: Why) -> bool:
+        return self.doubt is not None and self.doubt.kind in kinds
+
     def doubted(
-        self, why: str, candidates: tuple[Reading, ...] = (), hinges_on: Position | None = None
+        self, why: Reason | str, candidates: tuple[Reading, ...] = (), hinges_on: Position | None = None
     ) -> "Cell":
         return replace(
             self,
             verdict=Verdict.UNSURE,
             diagnosis=None,
-            doubt=why,
+            doubt=Reason(why) if isinstance(why, str) else why,
             candidates=candidates,
             hinges_on=hinges_on,
         )

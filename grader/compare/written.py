@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from grader.compare.verdicts import Position
 from grader.ingest import Reading
-from grader.solve import Matrix
+from grader.solve import Matrix, Position
 
 
 @dataclass(frozen=True)

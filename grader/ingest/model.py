@@ -62,6 +62,8 @@ class Reading:
     evidence: Evidence | None = None
     doubt: str | None = None
     """Why a person must look before this reading costs a mark."""
+    is_unplaced: bool = False
+    """That doubt is of which cell it belongs to, and not of what it says."""
 
 
 Row = tuple[Reading | None, ...]

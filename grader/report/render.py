@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 from grader.compare import Verdict
 from grader.report import wording
 
-_CELL_NAME = re.compile(r"\b([Uy])\((\d+(?:,\d+)?)\)")
+_CELL_NAME = re.compile(r"\b([A-Za-z]\d?)\((\d+(?:,\d+)?)\)")
 _SCRIPT = re.compile(r"([_^])(?:\{([^{}]+)\}|(\w))")
 _POWER = re.compile(r"\^(\d+(?:\.\d+)?)")
 
@@ -53,7 +53,6 @@ def environment() -> Environment:
     pages.globals.update(
         MARKS=wording.MARKS,
         MEANINGS=wording.MEANINGS,
-        METHOD_NAMES=wording.METHOD_NAMES,
         Verdict=Verdict,
     )
     return pages

@@ -8,7 +8,7 @@ from grader.results.decisions import Kind
 from grader.results.result import Result, Status
 from grader.solve import Solution
 
-CAUSE_NAMES = {
+_CAUSE_NAMES = {
     Cause.PRECISION: "Too few digits",
     Cause.COPYING: "Copied wrongly",
     Cause.SIGN: "Wrong sign",
@@ -18,18 +18,6 @@ CAUSE_NAMES = {
     Cause.WRONG_NEIGHBOUR: "Wrong neighbour",
     Cause.DROPPED_TERM: "Term left out",
     Cause.ARITHMETIC: "Arithmetic",
-    Cause.REPEATED: "Level repeated",
-}
-METHOD_NAMES = {
-    "wrong_r": "The wrong value of r",
-    "in_place": "New values used too soon",
-    "centre_term": "The wrong middle weight",
-    "wrong_scheme": "Another scheme",
-    "wrong_boundary": "The wrong end condition",
-    "wrong_initial": "The wrong initial condition",
-    "wrong_corner": "The wrong corner value",
-    "wrong_geometry": "The wrong geometry",
-    "wrong_source": "The wrong source term",
 }
 MARKS = {
     Verdict.CORRECT: "✓",
@@ -50,7 +38,6 @@ _SELF_EVIDENT = {
     Cause.DECIMAL_POINT: "The digits are right, but the decimal point is in the wrong place.",
     Cause.TRANSPOSITION: "Two digits that stand next to each other have changed places.",
     Cause.DIGIT: "One digit is wrong and the others are right.",
-    Cause.REPEATED: "This level only repeats the one before. Each level has to be computed from the last.",
 }
 _NAMED_CELLS = 8
 _CELL_WIDTH = 12
@@ -72,7 +59,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def cost(points: float) -> str:
-    return f"{marks(points)} point{'s' * (marks(points) != '1')}" if points else "nothing"
+    return f"{marks(points)} point{'' if marks(points) == '1' else 's'}" if points else "nothing"
 
 
 def who(student: str, name: str | None) -> str:
@@ -88,14 +75,29 @@ class Wording:
         self.solution = solution
         self.precision = Precision.of(solution)
         self.withheld = solution.rubric.feedback.withhold_reference and not for_staff
+        self.level = solution.recurrence.rows.noun
+        """What the method calls a row of its table."""
 
     def name(self, position: Position) -> str:
-        symbol, (i, j) = self.solution.scheme.symbol, position
-        return f"{symbol}({i},{j})" if len(self.solution.scheme.x) > 1 else f"{symbol}({j})"
+        return self.solution.recurrence.name_of(position)
 
     def names(self, cells: Sequence[Cell]) -> str:
-        shown = [self.name(cell.position) for cell in cells[:_NAMED_CELLS]]
-        return listed(shown + [f"{len(cells) - len(shown)} more"] * (len(cells) > len(shown)))
+        shown, more = [self.name(cell.position) for cell in cells[:_NAMED_CELLS]], len(cells) - _NAMED_CELLS
+        return listed([*shown, f"{more} more"] if more > 0 else shown)
+
+    def row(self, j: int) -> tuple[str, str]:
+        """Its heading, and the smaller one that says where it lies."""
+        rows = self.solution.recurrence.rows
+        return f"j = {j}", f"{rows.variable} = {number(rows.points[j])}"
+
+    def column(self, i: int) -> tuple[str, str]:
+        columns = self.solution.recurrence.columns
+        if columns.count == 1:
+            return columns.variable, ""
+        return f"i = {i}", f"{columns.variable} = {number(columns.points[i])}"
+
+    def cause_name(self, cause: Cause) -> str:
+        return f"{self.level.title()} repeated" if cause is Cause.REPEATED else _CAUSE_NAMES[cause]
 
     def value(self, value: float) -> str:
         return self.precision.format(value).replace("-", "−")
@@ -117,7 +119,7 @@ class Wording:
 
     def note(self, result: Result) -> str | None:
         """The note for staff may name another student, or the right value as a possible reading."""
-        concerns = [concern.partition("; the nearest is ")[0] for concern in result.assessment.concerns]
+        concerns = [concern.text for concern in result.assessment.concerns]
         if concerns and self.withheld and result.cells:
             concerns = ["we are not sure how to read part of your work"]
         if result.match and result.match.doubt:
@@ -136,8 +138,9 @@ class Wording:
         if result.in_force.of(Kind.TOTAL):
             return "A member of staff has marked your work.", "Their reason is below."
         if result.assessment.hollow:
+            held = f"a straight line, or one {self.level} over and over"
             return (
-                "Your table holds a straight line, or one level over and over, and the solution does not.",
+                f"Your table holds {held}, and the solution does not.",
                 "Values earn points only when they are computed with the scheme.",
             )
         if error := result.assessment.method_error:
@@ -154,12 +157,14 @@ class Wording:
             if result.in_force.of(Kind.VERDICT, Kind.ADJUST):
                 return "Every value in your table has full credit.", "Staff have added what is below."
             return "Every value in your table is right.", "Well done: there is nothing to correct."
-        facts = [
-            f"{right} of the {counted(len(marked), 'marked value')} {'is' if right == 1 else 'are'} right"
-        ]
-        facts += [f"you made {counted(len(slips), 'slip')}"] * bool(slips)
-        facts += [f"{len(missing)} {'is' if len(missing) == 1 else 'are'} missing"] * bool(missing)
-        facts += [f"we are unsure of {len(unsure)}"] * bool(unsure)
+        values = counted(len(marked), "marked value")
+        counts = {
+            f"{right} of the {values} {'is' if right == 1 else 'are'} right": marked,
+            f"you made {counted(len(slips), 'slip')}": slips,
+            f"{len(missing)} {'is' if len(missing) == 1 else 'are'} missing": missing,
+            f"we are unsure of {len(unsure)}": unsure,
+        }
+        facts = [fact for fact, cells in counts.items() if cells]
         return f"{listed(facts)}.", self._outlook(slips, carried, missing)
 
     def _outlook(self, slips: list[Cell], carried: list[Cell], missing: list[Cell]) -> str:
@@ -192,14 +197,16 @@ class Wording:
             case Cause.COPYING if diagnosis.seen_at:
                 return f"The right value is in your working ({diagnosis.seen_at.place}); the copy is wrong."
             case Cause.COPYING:
-                return (
-                    "You computed the next level from the right value; only the copy in your table is wrong."
-                )
+                used = f"You computed the next {self.level} from the right value"
+                return f"{used}; only the copy in your table is wrong."
+            case Cause.REPEATED:
+                rule = f"Each {self.level} has to be computed from the last."
+                return f"This {self.level} only repeats the one before. {rule}"
             case Cause.WRONG_NEIGHBOUR if diagnosis.term and diagnosis.used:
                 used, meant = self.name(diagnosis.used), self.name(diagnosis.term)
                 return f"Your value comes out if {used} is used in place of {meant}."
             case Cause.WRONG_NEIGHBOUR if diagnosis.time is not None:
-                start = self.solution.scheme.t[cell.j - 1]
+                start = self.solution.recurrence.block(cell.j).at
                 return f"Your value comes out if the rate is taken at t = {diagnosis.time:g}, not {start:g}."
             case Cause.DROPPED_TERM:
                 term = f"term in {self.name(diagnosis.term)}" if diagnosis.term else "last, added term"
@@ -210,11 +217,10 @@ class Wording:
 
     def _unexplained(self, cell: Cell, in_gap: bool) -> str:
         if in_gap:
-            return (
-                "A mistake in cells that you did not show has reached this level. It is charged once, here."
-            )
-        if self.solution.scheme.fixed[cell.i]:
+            hidden = "A mistake in cells that you did not show"
+            return f"{hidden} has reached this {self.level}. It is charged once, here."
+        if self.solution.recurrence.fixed[cell.i]:
             return "The problem fixes the value at this end, and this is not that value."
         if cell.j == 0:
-            return "This is not what the initial condition gives at this node."
+            return "This is not what the initial condition gives here."
         return "This does not follow from your earlier values. Work the step again."

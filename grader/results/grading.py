@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from grader.compare import Assessment, Corrections, assess
+from grader.compare import Assessment, Corrections, Reason, assess
 from grader.errors import UnreadableError, fault_of
 from grader.ingest import Document, Ocr, Submission, SubmittedFile, read_file
 from grader.results.decisions import ON_THE_TOTAL, InForce, Kind
@@ -35,7 +35,7 @@ class ReadSubmission:
         try:
             return assess(self.documents, solution, corrections, unreadable)
         except Exception as error:
-            return Assessment(concerns=(fault_of(error),), needs_a_look=True)
+            return Assessment(concerns=(Reason(fault_of(error)),), needs_a_look=True)
 
     def result(self, student: str, assessment: Assessment, solution: Solution) -> Result:
         names = tuple(name for name, _ in self.files)
@@ -74,5 +74,5 @@ def with_total_decided(assessment: Assessment, in_force: InForce, points: float)
     if assessment.score is not None and in_force.of(*ON_THE_TOTAL):
         assessment = replace(assessment, score=max(0.0, min(points, round(assessment.score, 2))))
     reasons = dict.fromkeys(flag.reason for flag in in_force.flags)
-    flagged = (f"{reason} since staff decided on this work" for reason in reasons)
+    flagged = (Reason(f"{reason} since staff decided on this work") for reason in reasons)
     return replace(assessment, concerns=(*assessment.concerns, *flagged))

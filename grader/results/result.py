@@ -41,7 +41,7 @@ class Result:
     @property
     def note(self) -> str | None:
         whose = self.match.doubt if self.match else None
-        return "; ".join(filter(None, (whose, *self.assessment.concerns))) or None
+        return "; ".join(filter(None, (whose, *map(str, self.assessment.concerns)))) or None
 
     @property
     def person(self) -> Person:

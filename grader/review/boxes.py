@@ -71,7 +71,7 @@ def _as_they_stand(document: Document, solution: Solution) -> dict[Position, Rea
     rows = max(
         (table.rows for table in document.tables), key=lambda rows: len(rows) * len(rows[0]), default=()
     )
-    if len(solution.scheme.x) == 1 and document.working:
+    if solution.recurrence.is_series and document.working:
         rows = ((), *((result,) for result in document.working))
     return {
         (i, j): cell

@@ -13,8 +13,7 @@ from grader.classroom.desk.history import history
 from grader.compare import Entry, Position, Verdict, entries_for
 from grader.ingest import Document
 from grader.lms.matching import known_as
-from grader.lms.worksheet import A_DRAFT
-from grader.report.student.grid import blocks
+from grader.report.student.grid import parts
 from grader.report.wording import who
 from grader.results.decisions import Decision, Kind
 from grader.results.result import Result, Status
@@ -42,7 +41,7 @@ def show() -> Response:
     offered = choices(
         result.assessment.answer.candidates, desk().outcomes.submission(case.files).documents, sources
     )
-    is_only_a_draft = result.assessment.concerns == (A_DRAFT,)
+    is_only_a_draft = desk().is_draft(case) and len(result.assessment.concerns) == 1
     return page(
         "student.html",
         result=result,
@@ -50,7 +49,7 @@ def show() -> Response:
         sources=sources,
         choices=offered,
         must_choose=bool(offered) and result.assessment.is_to_be_chosen and not is_only_a_draft,
-        blocks=blocks(result.cells, around=position),
+        grids=parts(result.cells, around=position),
         position=position,
         evidence=evidence(result, cell, said) if cell else None,
         cell_history=history(case.log, said, result.in_force, position) if position else [],

@@ -2,16 +2,19 @@
 
 from grader.rubric.formula import Formula, FormulaError
 from grader.rubric.load import parse_rubric, rubric_text
-from grader.rubric.model import End, HeatProblem, MarkingRules, OdeProblem, Rubric
+from grader.rubric.model import Rubric
+from grader.rubric.problems import End, HeatProblem, OdeProblem, ProblemInSpace, Profile, WaveProblem
 
 __all__ = [
     "End",
     "Formula",
     "FormulaError",
     "HeatProblem",
-    "MarkingRules",
     "OdeProblem",
+    "ProblemInSpace",
+    "Profile",
     "Rubric",
+    "WaveProblem",
     "parse_rubric",
     "rubric_text",
 ]

@@ -34,10 +34,10 @@ def _positive(number: float) -> float:
     return number
 
 
-def _profile(value: object) -> Formula | tuple[float, ...]:
-    if isinstance(value, list):
-        return tuple(map(_number, value))
-    return formula(value, "x", key="problem.initial")
+def profile(key: str) -> PlainValidator:
+    return PlainValidator(
+        lambda value: tuple(map(_number, value)) if isinstance(value, list) else formula(value, "x", key=key)
+    )
 
 
 def _interval(value: object) -> tuple[float, float]:
@@ -53,5 +53,4 @@ Number = Annotated[float, BeforeValidator(_number)]
 Positive = Annotated[Number, AfterValidator(_positive)]
 Whole = Annotated[int, BeforeValidator(_whole)]
 Count = Annotated[Whole, AfterValidator(_positive)]
-Profile = Annotated[Formula | tuple[float, ...], PlainValidator(_profile)]
 Interval = Annotated[tuple[float, float], PlainValidator(_interval)]

@@ -15,7 +15,7 @@ MAX_LENGTH = 1000
 MAX_DEPTH = 100
 
 _CONSTANTS = {"pi": math.pi, "e": math.e}
-_ALIASES = {"r": "x"}
+_ALIASES = {"r": "x", "x": "t"}  # Each only where it is no variable itself.
 _FUNCTIONS: dict[str, Callable[..., float]] = {
     "sin": math.sin,
     "cos": math.cos,
@@ -143,7 +143,7 @@ class _Compiler:
     def _name(self, written: str) -> _Evaluate:
         if written in _CONSTANTS:
             return lambda _: _CONSTANTS[written]
-        name = _ALIASES.get(written, written)
+        name = written if written in self.allowed else _ALIASES.get(written, written)
         if name not in self.allowed:
             known = ", ".join([*self.allowed, *_CONSTANTS])
             raise FormulaError(f'the name "{written}" is not known here; this formula may use {known}')

@@ -4,25 +4,32 @@ import difflib
 import re
 import tomllib
 from pathlib import Path
+from typing import get_args
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from grader.errors import RubricError, UnreadableError
 from grader.files.encoding import decode
-from grader.rubric import model
+from grader.rubric.model import Rubric
+from grader.rubric.problems import AnyProblem
+from grader.rubric.sections import Section
 
-_SECTIONS: dict[tuple[str, ...], type[model.Section]] = {
-    (): model.Rubric,
-    ("problem", "heat"): model.HeatProblem,
-    ("problem", "heat", "left"): model.End,
-    ("problem", "heat", "right"): model.End,
-    ("problem", "ode"): model.OdeProblem,
-    ("method",): model.Method,
-    ("marking",): model.MarkingRules,
-    ("marking", "credit"): model.Credit,
-    ("feedback",): model.Feedback,
-}
+
+def _sections_in(section: type[Section], *path: str) -> dict[tuple[str, ...], type[Section]]:
+    found = {path: section}
+    for key, field in section.model_fields.items():
+        if isinstance(inner := field.annotation, type) and issubclass(inner, Section):
+            found |= _sections_in(inner, *path, key)
+    return found
+
+
+_PROBLEMS = {get_args(one.model_fields["equation"].annotation)[0]: one for one in get_args(AnyProblem)}
+_SECTIONS = {
+    path: section
+    for equation, problem in _PROBLEMS.items()
+    for path, section in _sections_in(problem, "problem", equation).items()
+} | _sections_in(Rubric)
 
 
 def rubric_text(path: Path) -> str:
@@ -34,9 +41,9 @@ def rubric_text(path: Path) -> str:
         raise RubricError("is not a text file; the rubric is the .toml file") from None
 
 
-def parse_rubric(text: str) -> model.Rubric:
+def parse_rubric(text: str) -> Rubric:
     try:
-        return model.Rubric.model_validate(tomllib.loads(text))
+        return Rubric.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
         raise RubricError(_syntax(error, text)) from None
     except RecursionError:
@@ -49,9 +56,9 @@ def _syntax(error: tomllib.TOMLDecodeError, text: str) -> str:
     message = f"is not valid TOML: {error}"
     if found := re.search(r"line (\d+)", str(error)):
         line = text.split("\n")[int(found[1]) - 1].strip()
-        message += f"\n    {line[:120]}" + "\nIf that line looks garbled, save the file as UTF-8." * (
-            not line.isascii()
-        )
+        message += f"\n    {line[:120]}"
+        if not line.isascii():
+            message += "\nIf that line looks garbled, save the file as UTF-8."
     return (
         message + '\nWrite key = value, with decimal points, and with text and formulas in "straight quotes".'
     )
@@ -67,7 +74,7 @@ def _describe(error: ErrorDetails) -> str:
         case "missing":
             problem = "is missing; add it"
         case "union_tag_not_found" | "union_tag_invalid":
-            key, problem = "problem.equation", 'must be "heat" or "ode"'
+            key, problem = "problem.equation", f"must be {' or '.join(map(repr, _PROBLEMS))}"
         case "model_type" | "model_attributes_type":
             end = path[-1] in ("left", "right")
             problem = (

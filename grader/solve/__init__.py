@@ -1,50 +1,66 @@
-"""The reference table. Each kind of problem is one module that provides a `Scheme`."""
+"""The answer key. Each method is a module that builds a `Recurrence`, and nothing else knows it by name."""
 
 from functools import lru_cache
 
 from grader.errors import RubricError
-from grader.rubric import HeatProblem, Rubric, parse_rubric
-from grader.solve.euler import Euler
-from grader.solve.heat import Heat
+from grader.rubric import HeatProblem, OdeProblem, Rubric, WaveProblem, parse_rubric
+from grader.solve.block import Block, Mask, Matrix, Rule, Vector
+from grader.solve.heat import heat
 from grader.solve.names import methods_named
-from grader.solve.scheme import Mask, Matrix, Misconception, Scheme, Step, System, Vector
+from grader.solve.ode import ode
+from grader.solve.recurrence import Axis, Misconception, Position, Recurrence
 from grader.solve.solution import Solution
+from grader.solve.wave import wave
 
 __all__ = [
+    "Axis",
+    "Block",
     "Mask",
     "Matrix",
     "Misconception",
-    "Scheme",
+    "Position",
+    "Recurrence",
+    "Rule",
     "Solution",
-    "Step",
-    "System",
     "Vector",
     "methods_named",
+    "nearer_the_truth",
     "solution_of",
     "solve",
-    "with_half_the_step",
 ]
 
 
+def _recurrence_of(rubric: Rubric) -> Recurrence:
+    match problem := rubric.problem:
+        case HeatProblem():
+            return heat(rubric, problem)
+        case WaveProblem():
+            return wave(rubric, problem)
+        case OdeProblem():
+            return ode(rubric, problem)
+
+
 def solve(rubric: Rubric) -> Solution:
-    problem = rubric.problem
-    scheme = Heat.of(rubric, problem) if isinstance(problem, HeatProblem) else Euler(rubric, problem)
-    return Solution.of(rubric, scheme)
-
-
-@lru_cache(maxsize=2)
-def with_half_the_step(solution: Solution) -> Solution | None:
-    """On the same grid. It differs from `solution` by about half as much as the exact solution does."""
-    rubric = solution.rubric
-    method = {"dt": rubric.dt / 2, "r": None, "steps": 2 * rubric.steps, "end_time": None}
-    halved = Rubric.model_construct(problem=rubric.problem, method=rubric.method.model_copy(update=method))
-    try:
-        return Solution(rubric, solution.scheme, solve(halved).u[::2])
-    except RubricError:  # A formula may have no value between the levels.
-        return None
+    return Solution.of(rubric, _recurrence_of(rubric))
 
 
 @lru_cache(maxsize=2)
 def solution_of(rubric: str) -> Solution:
     """From the text of a rubric."""
     return solve(parse_rubric(rubric))
+
+
+@lru_cache(maxsize=2)
+def nearer_the_truth(solution: Solution) -> Solution | None:
+    """On the same grid: the exact solution, or failing that the method's own with half the step."""
+    rubric, recurrence = solution.rubric, solution.recurrence
+    if recurrence.exact is not None:
+        u = solution.u.copy()
+        u[:, : recurrence.columns.count] = recurrence.exact
+        return Solution(rubric, recurrence, u)
+    method = {"dt": rubric.dt / 2, "r": None, "steps": 2 * rubric.steps, "end_time": None}
+    halved = Rubric.model_construct(problem=rubric.problem, method=rubric.method.model_copy(update=method))
+    try:
+        return Solution(rubric, recurrence, solve(halved).u[::2])
+    except RubricError:  # A formula may have no value between the rows.
+        return None

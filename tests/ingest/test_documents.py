@@ -60,7 +60,7 @@ def test_formulas_are_read_by_their_saved_results():
 def test_formulas_that_were_never_computed_are_held_and_not_charged():
     assessment = marked(with_formulas([""] * 4))
     assert assessment.score == 24
-    assert "formulas without saved results" in assessment.concerns[0]
+    assert "formulas without saved results" in str(assessment.concerns[0])
     with pytest.raises(UnreadableError, match="formulas without saved results"):
         marked(with_formulas([0] * 4))
 

@@ -21,7 +21,7 @@ from tests.samples import ROOT, X4, solution_of
             "diffusivity = 1\ndx = 1",
             r"problem.dx: does not belong here; move it under \[method",
         ),
-        ('equation = "heat"', 'equation = "wave"', "problem.equation"),
+        ('equation = "heat"', 'equation = "sound"', "problem.equation: must be 'heat' or"),
         ('"x^4"', '"y^4"', 'problem.initial: the name "y"'),
         ('"x^4"', '"1/(x - 0.4)"', "problem.initial.*x = 0.4"),
         ('"x^4"', "[1, 2]", "problem.initial: lists 2 values, but there are 6"),

@@ -33,7 +33,9 @@ def test_a_quadratic_that_warms_steadily_is_reproduced_exactly(scheme, m, geomet
     solution = solved(
         Problem(scheme, "x^2", ("ghost", "0"), convective, geometry=geometry, source="3", dt=0.002)
     )
-    assert solution.u == pytest.approx(solution.scheme.x**2 + rate * solution.scheme.t[:, None])
+    assert solution.u == pytest.approx(
+        solution.recurrence.columns.points**2 + rate * solution.recurrence.rows.points[:, None]
+    )
 
 
 def order(errors):
@@ -75,7 +77,7 @@ def test_the_error_falls_with_dt_at_the_order_of_the_scheme(scheme, expected):
             scheme, "x^2", right=("value", "exp(t)"), source="(x^2 - 2)*exp(t)", dt=0.2 / steps, steps=steps
         )
         solution = solved(problem)
-        errors.append(np.abs(solution.u[-1] - solution.scheme.x**2 * math.exp(0.2)).max())
+        errors.append(np.abs(solution.u[-1] - solution.recurrence.columns.points**2 * math.exp(0.2)).max())
     assert order(errors) == pytest.approx(expected, abs=0.1)
 
 
@@ -96,7 +98,7 @@ method = { scheme = "explicit", dt = 0.1, end_time = 2 }
 
 def test_an_ode_may_start_at_any_time():
     solution = solution_of(LATE_START)
-    assert solution.scheme.t[[0, -1]].tolist() == [1, 2]
+    assert solution.recurrence.rows.points[[0, -1]].tolist() == [1, 2]
     assert solution.u[[2, 10], 0] == pytest.approx([1.0082645, 1.1706516], abs=1e-7)
 
 

@@ -59,7 +59,7 @@ def show_cell(desk: Desk, case: Case, position: Position) -> None:
         for term, value in [*found.facts, *([("Place", str(cell.reading.place))] if cell.reading else [])]:
             say(f"  {term}: {value}")
         for left, right in found.step.lines if found.step else ():
-            say(f"    {left}{'' if left.endswith(':') else ' ='} {right}")
+            say(f"    {left} {right}")
         for heading, cells in found.related:
             say(f"  {heading}: {words.names(cells)}")
     else:

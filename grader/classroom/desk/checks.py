@@ -85,7 +85,7 @@ def checked(decision: Decision, result: Result, log: Sequence[LogEntry], assignm
 
 def check_on_grid(cell: Position, solution: Solution) -> None:
     if not solution.holds(cell):
-        levels, nodes = solution.u.shape
+        levels, nodes = solution.answers.shape
         raise GraderError(
             f"There is no cell {cell}: i runs from 0 to {nodes - 1}, and j from 0 to {levels - 1}."
         )

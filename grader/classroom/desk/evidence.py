@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from grader.compare import TYPED, Cell, Verdict, trace
 from grader.report.student.worked_step import WorkedStep, worked_step
-from grader.report.wording import CAUSE_NAMES, METHOD_NAMES, Wording, cost, listed, number
+from grader.report.wording import Wording, cost, listed, number
 from grader.results.decisions import Kind
 from grader.results.references import cell_ref
 from grader.results.result import Result
@@ -62,7 +62,7 @@ def _rule(result: Result, cell: Cell, words: Wording) -> str:
         ]
         return f"A member of staff gave this verdict: {reasons[0] if reasons else 'nobody could read it.'}"
     if result.assessment.hollow and cell.cost:
-        return "The table is a straight line or one level repeated, and hollow work earns nothing."
+        return f"The table is a straight line or one {words.level} repeated, and hollow work earns nothing."
     match cell.verdict:
         case Verdict.UNSURE:
             return f"It is held, and credited for now: {cell.doubt}."
@@ -79,10 +79,10 @@ def _rule(result: Result, cell: Cell, words: Wording) -> str:
             )
             return (
                 f"It neither agrees with the reference nor follows from the student's own values{within}. "
-                f'{CAUSE_NAMES[cell.cause]}; the student is told: "{words.cause(cell)}"'
+                f'{words.cause_name(cell.cause)}; the student is told: "{words.cause(cell)}"'
             )
     if cell.reading is None:
-        return "It is left out at no cost, as all of level 0 or half of a symmetric table may be."
+        return f"It is left out at no cost, as all of {words.level} 0 or half of a symmetric table may be."
     if cell.reading.number and words.precision.agree(cell.reading.number.value, cell.expected):
         return f"It agrees with the reference to {words.digits_asked()}, or within the rubric's tolerance."
     return "It differs from the reference only by what rounding earlier values explains."
@@ -93,7 +93,7 @@ def _why_carried(result: Result, cell: Cell, words: Wording) -> str:
     if cell.origins:
         source = f"the error comes from {listed([words.name(origin) for origin in cell.origins])}"
     elif error:
-        source = f"the error is in the method ({METHOD_NAMES[error.name].lower()}), which is charged once"
+        source = f"the error is in the method ({error.title.lower()}), which is charged once"
     else:
         source = "it comes from a cell that staff have credited, or that nobody could read"
     return f"It differs from the reference but follows from the student's own values; {source}."

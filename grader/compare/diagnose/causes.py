@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Cause, Diagnosis, Equation, Position
+from grader.compare.verdicts import Cause, Diagnosis, Equation
 from grader.ingest import Number, Reading
+from grader.solve import Position
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""How well a table fits the equations of any scheme: a quick screen before it is marked against one."""
+"""How well a table fits the equations of any method: a quick screen before it is marked against one."""
 
 import math
 from statistics import median
@@ -6,80 +6,76 @@ from statistics import median
 import numpy as np
 
 from grader.compare.precision import Precision
-from grader.solve import Mask, Matrix, Misconception, Scheme, Solution, System, Vector
+from grader.solve import Block, Mask, Matrix, Misconception, Recurrence, Rule, Solution, Vector
 
 _WORTH_MARKING = 0.55
 _MAX_LEVELS_FITTED = 12
 
 
 class Fitting:
-    """The student's values, put into any scheme's equations one step at a time."""
+    """The student's values, put into any method's equations one step at a time."""
 
     def __init__(self, values: Matrix, solution: Solution) -> None:
-        self.values = np.where(np.isnan(values), values[:, ::-1], values) if solution.symmetric else values
-        shown = np.count_nonzero(~np.isnan(self.values[:, ~solution.scheme.fixed]), axis=1) > 0
+        self.values = solution.with_twins(values)
+        shown = np.count_nonzero(~np.isnan(self.values[:, solution.recurrence.worked]), axis=1) > 0
         self.levels = [j for j in range(1, len(values)) if shown[j] and (j == 1 or shown[j - 1])][
             :_MAX_LEVELS_FITTED
         ]
         written = self.values[~np.isnan(self.values)]
         precision = Precision.of(solution)
         self.noise = 4 * median(precision.allowance(written).tolist()) if written.size else 0.0
-        self._new, self._old = self.values[self.levels], self.values[[j - 1 for j in self.levels]]
+        self._new = self.values[self.levels]
+        self._old = np.array([solution.recurrence.before(self.values, j) for j in self.levels])
         self._is_whole = bool(self.levels) and not (np.isnan(self._new).any() or np.isnan(self._old).any())
-        self._found: dict[Scheme, Vector] = {}
-        self._start = solution.scheme.start
-        self._own_residuals = self.residuals(solution.scheme)
-        self._as_set = self.agreement(solution.scheme)
+        self._found: dict[Recurrence, Vector] = {}
+        self._start = solution.recurrence.start
+        self._own_residuals = self.residuals(solution.recurrence)
+        self._as_set = self.agreement(solution.recurrence)
         checked = np.count_nonzero(~np.isnan(self._own_residuals))
         self._sees_all = checked == np.count_nonzero(~np.isnan(self.values[1:]))
 
-    def residuals(self, scheme: Scheme) -> Vector:
-        if scheme not in self._found:
-            self._found[scheme] = self._residuals(scheme)
-        return self._found[scheme]
+    def residuals(self, recurrence: Recurrence) -> Vector:
+        if recurrence not in self._found:
+            self._found[recurrence] = self._residuals(recurrence)
+        return self._found[recurrence]
 
-    def _residuals(self, scheme: Scheme) -> Vector:
+    def _residuals(self, recurrence: Recurrence) -> Vector:
         """How far each cell is from its own equation; NaN where that needs a cell which is not written."""
         if not self.levels:
             return np.zeros(0)
-        old = self._old
-        if not self._is_whole:  # What the problem states need not be written.
-            stated = [
-                scheme.start if j == 1 else np.where(scheme.fixed, scheme.step(j - 1, row).c, np.nan)
-                for j, row in zip(self.levels, old, strict=True)
-            ]
-            old = np.where(np.isnan(old), stated, old)
+        old, blocks = self._old, [recurrence.block(j) for j in self.levels]
+        if not self._is_whole:
+            old = np.where(np.isnan(old), [_stated(recurrence, j) for j in self.levels], old)
+        if blocks[0].rule.calls:
+            return np.concatenate(list(map(_missed_by, blocks, old, self._new)))
         unknown = np.isnan(old)
         old = np.where(unknown, 0, old)
-        steps = [scheme.step(j, row) for j, row in zip(self.levels, old, strict=True)]
-        constants, systems = np.array([step.c for step in steps]), [step.system for step in steps]
+        constants, rules = np.array([block.constants for block in blocks]), [block.rule for block in blocks]
         if self._is_whole:
-            return (_times(systems, "a", self._new) - _times(systems, "b", old) - constants).ravel()
-        new = np.where(np.isnan(self._new) & scheme.fixed, constants, self._new)
+            return (_times(rules, "a", self._new) - _times(rules, "b", old) - constants).ravel()
+        new = np.where(np.isnan(self._new) & recurrence.fixed, constants, self._new)
         blank = np.isnan(new)
-        blind = (
-            _times(systems, "coupling", blank) + _times(systems, "abs_b", unknown) + np.isnan(self._new) > 0
-        )
-        misses = _times(systems, "a", np.where(blank, 0, new)) - _times(systems, "b", old) - constants
+        blind = _times(rules, "coupling", blank) + _times(rules, "abs_b", unknown) + np.isnan(self._new) > 0
+        misses = _times(rules, "a", np.where(blank, 0, new)) - _times(rules, "b", old) - constants
         return np.where(blind, np.nan, misses).ravel()
 
-    def is_better(self, scheme: Scheme) -> bool:
+    def is_better(self, recurrence: Recurrence) -> bool:
         """Most equations hold, no fewer than with the rubric's own method, and it may mend one that fails."""
-        if self.agreement(scheme) < max(_WORTH_MARKING, self._as_set):
+        if self.agreement(recurrence) < max(_WORTH_MARKING, self._as_set):
             return False
-        if not self._sees_all or (scheme.start != self._start).any():
+        if not self._sees_all or (recurrence.start != self._start).any():
             return True
         # Where its equations need an unwritten cell, a misconception shows in ours failing twice running.
-        theirs, own = np.abs(self.residuals(scheme)), np.abs(self._own_residuals)
+        theirs, own = np.abs(self.residuals(recurrence)), np.abs(self._own_residuals)
         failing = own > self.noise / 8
         untried = (np.isnan(theirs) & failing).reshape(len(self.levels), self.values.shape[1])
         return bool((failing & (theirs < own / 2)).any() or (untried[1:] & untried[:-1]).any())
 
-    def agreement(self, scheme: Scheme) -> float:
-        residuals = self.residuals(scheme)
+    def agreement(self, recurrence: Recurrence) -> float:
+        residuals = self.residuals(recurrence)
         if not (count := np.count_nonzero(~np.isnan(residuals))):
             return 1  # Nothing can be told without marking.
-        stiffness = scheme.step(1, scheme.start).system.stiffness
+        stiffness = recurrence.block(1).rule.stiffness
         return float(np.count_nonzero(np.abs(residuals) < self.noise * stiffness) / count)
 
     def fits_as_set(self, misconception: Misconception, fitted: float) -> bool:
@@ -94,7 +90,7 @@ class Fitting:
     def fitted(self, misconception: Misconception) -> float | None:
         """The equations are linear in the unknown, so each cell has its own estimate; most will agree."""
         assert misconception.right is not None
-        at_right, beyond = (self.residuals(scheme) for scheme in misconception.probes)
+        at_right, beyond = (self.residuals(recurrence) for recurrence in misconception.probes)
         slope = beyond - at_right
         telling = np.abs(slope) > 1e-9
         if np.count_nonzero(telling) < 2:
@@ -110,10 +106,20 @@ class Fitting:
         )
 
 
-def _times(systems: list[System], matrix: str, levels: Matrix | Mask) -> Matrix:
-    """Each level, multiplied by that matrix of its own system. Mostly they all have the same."""
-    if all(system is systems[0] for system in systems):
-        return np.asarray(levels.dot(getattr(systems[0], matrix).T))
-    return np.array(
-        [getattr(system, matrix).dot(level) for system, level in zip(systems, levels, strict=True)]
-    )
+def _stated(recurrence: Recurrence, j: int) -> Vector:
+    """The old values of level j that need not be written: what the problem states, and stages, as 0."""
+    table = np.where(recurrence.optional, 0, np.full((recurrence.memory, len(recurrence.start)), np.nan))
+    for row, at in zip(table[::-1], range(j - 1, -1, -1), strict=False):
+        np.copyto(row, recurrence.block_of(at).constants, where=recurrence.fixed | (at == 0))
+    return table.ravel()
+
+
+def _missed_by(block: Block, old: Vector, new: Vector) -> Vector:
+    return np.where(np.isnan(new), np.nan, block.residual(old, block.filled(old, new, block.advance(old))))
+
+
+def _times(rules: list[Rule], matrix: str, levels: Matrix | Mask) -> Matrix:
+    """Each level, multiplied by that matrix of its own rule. Mostly they all have the same."""
+    if all(rule is rules[0] for rule in rules):
+        return np.asarray(levels.dot(getattr(rules[0], matrix).T))
+    return np.array([getattr(rule, matrix).dot(level) for rule, level in zip(rules, levels, strict=True)])

@@ -30,8 +30,12 @@ def resolution(values: Matrix) -> int:
 
 def repeated_levels(values: Matrix, solution: Solution, precision: Precision) -> set[int]:
     """The levels that only repeat the one written before, while the reference has moved on."""
-    computed = ~solution.scheme.fixed
-    ends, values, reference = values[:, ~computed], values[:, computed], solution.u[:, computed]
+    computed = solution.recurrence.worked
+    ends, values, reference = (
+        values[:, solution.recurrence.fixed],
+        values[:, computed],
+        solution.u[:, computed],
+    )
     # In most tables, every level is written and most of it has moved on.
     alike = (np.abs(np.diff(values, axis=0)) < _JITTER * precision.allowance(values[1:])).sum(axis=1)
     if not np.isnan(values).any() and (alike < min(len(values[0]), max(3, 0.7 * len(values[0])))).all():
@@ -61,7 +65,7 @@ def repeated_levels(values: Matrix, solution: Solution, precision: Precision) ->
 
 def stands_still(values: Matrix, solution: Solution, precision: Precision) -> bool:
     """Whether every level is the same straight line, or a copy of level 0. A steady state may be so too."""
-    computed = ~solution.scheme.fixed
+    computed = solution.recurrence.worked
     shown = np.flatnonzero(~np.isnan(values[1:, computed]).all(axis=1)) + 1
     rows = values[shown][:, computed]
     if not len(rows) or not (precision.agree(rows, rows[0]) | np.isnan(rows)).all():

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from copy import copy
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -16,7 +15,9 @@ from grader.compare.precision import Precision
 from grader.compare.verdicts import Cause, Cell, Cells, Verdict
 from grader.compare.written import Written
 from grader.errors import RubricError
-from grader.solve import Matrix, Misconception, Scheme, Solution
+from grader.solve import Matrix, Misconception, Recurrence, Solution
+
+WRONG_INITIAL = "wrong_initial"
 
 _EXPLAINED = 0.8  # Of the computed cells, a changed method must make this many correct or carried.
 _SHORTLIST, _ACROSS_A_GAP = 6, 2
@@ -34,6 +35,7 @@ class MethodError:
     value: float | None = None
     """The r, weight or end value that was used, where it was fitted from the table."""
     cost: float = 0
+    title: str = ""
 
 
 def diagnose_method(
@@ -67,12 +69,12 @@ def diagnose_method(
 
 
 def _solved(
-    candidates: Iterable[tuple[MethodError, Scheme, int]], values: Matrix, solution: Solution
+    candidates: Iterable[tuple[MethodError, Recurrence, int]], values: Matrix, solution: Solution
 ) -> Iterator[tuple[MethodError, Solution, int]]:
     """Those that the table could show, each with its own answer key."""
-    for error, scheme, must_save in candidates:
+    for error, recurrence, must_save in candidates:
         with suppress(RubricError):
-            theirs = _key_of(scheme, solution)
+            theirs = _key_of(recurrence, solution)
             if _could_show(values, theirs) and (
                 error.value is None
                 or _is_usual(error, solution)
@@ -82,9 +84,9 @@ def _solved(
 
 
 @lru_cache(maxsize=40)
-def _key_of(scheme: Scheme, solution: Solution) -> Solution:
+def _key_of(recurrence: Recurrence, solution: Solution) -> Solution:
     """The usual mistakes are the same throughout a class."""
-    return Solution.of(solution.rubric, scheme, like=solution)
+    return Solution.of(solution.rubric, recurrence, like=solution)
 
 
 def _distance(values: Matrix, theirs: Solution) -> float:
@@ -97,14 +99,14 @@ def _is_usual(error: MethodError, solution: Solution) -> bool:
 
 def _are_scattered(slips: list[Cell], cells: Cells, solution: Solution) -> bool:
     """A misconception shows level after level, all along one, or at a corner; a few lone slips are none."""
-    where, last = {cell.position for cell in slips}, len(solution.scheme.x) - 1
-    corners = [node for node, values in solution.scheme.corners.items() if len(set(values)) > 1]
+    where, last = {cell.position for cell in slips}, solution.recurrence.columns.count - 1
+    corners = [node for node, values in solution.recurrence.corners.items() if len(set(values)) > 1]
     levels = {cell.j for cell in cells.values() if cell.reading and cell.j}
     return (
         len(slips) <= _FEW
         and len(levels) == max(levels, default=0) >= _FEW
         and not any((i, j + 1) in where or any(abs(i - node) <= j <= 1 for node in corners) for i, j in where)
-        and 2 * max(Counter(j for _, j in where).values()) < last
+        and (not last or 2 * max(Counter(j for _, j in where).values()) < last)
     )
 
 
@@ -137,7 +139,8 @@ def _could_show(values: Matrix, theirs: Solution) -> bool:
     allowance = Precision.of(theirs).allowance(values)[1:]
     computed = ~np.isnan(values[1:]) & ~theirs.given[1:]
     near = np.abs(values - theirs.u)[1:] < allowance + _NEAR * np.abs(values[1:])
-    has_inputs = 2 * (~np.isnan(values[:-1]) | theirs.given[:-1]).sum(axis=1, keepdims=True) > values.shape[1]
+    known = (~np.isnan(values[:-1]) | theirs.given[:-1]) & ~theirs.recurrence.optional
+    has_inputs = 2 * known.sum(axis=1, keepdims=True) > theirs.recurrence.columns.count
     tested = has_inputs & (np.abs(np.diff(values, axis=0)) > _MOVED * allowance)
     return bool(2 * ((near | tested) & computed).sum() >= computed.sum())
 
@@ -149,21 +152,23 @@ def _explains(cells: Cells, solution: Solution) -> bool:
     ) >= _EXPLAINED * len(computed)
 
 
-def _from_catalogue(table: Fitting, solution: Solution) -> Iterator[tuple[MethodError, Scheme, int]]:
+def _from_catalogue(table: Fitting, solution: Solution) -> Iterator[tuple[MethodError, Recurrence, int]]:
     """Each candidate that is worth marking, with the number of slips that it must explain away."""
     for misconception in solution.misconceptions:
         with suppress(RubricError):
             if misconception.right is None:
                 if table.is_better(misconception.probes[0]):
-                    yield (
-                        MethodError(misconception.name, misconception.explain(0)),
-                        misconception.probes[0],
-                        1,
-                    )
+                    yield _error(misconception, None), misconception.probes[0], 1
                 continue
             for value in _values_to_try(table, misconception):
-                if table.is_better(scheme := misconception.scheme_with(value)):
-                    yield MethodError(misconception.name, misconception.explain(value), value), scheme, 2
+                if table.is_better(recurrence := misconception.with_value(value)):
+                    yield _error(misconception, value), recurrence, 2
+
+
+def _error(misconception: Misconception, value: float | None) -> MethodError:
+    return MethodError(
+        misconception.name, misconception.explain(value or 0), value, title=misconception.title
+    )
 
 
 def _values_to_try(table: Fitting, misconception: Misconception) -> list[float]:
@@ -183,11 +188,11 @@ def _values_to_try(table: Fitting, misconception: Misconception) -> list[float]:
 
 def _wrong_initial(
     table: Fitting, cells: Cells, solution: Solution
-) -> Iterator[tuple[MethodError, Scheme, int]]:
+) -> Iterator[tuple[MethodError, Recurrence, int]]:
     """Most of the first level written is wrong, and the work goes on from it."""
     if not any(cell.j <= 1 and cell.verdict is Verdict.SLIP for cell in cells.values()):
         return
-    free, scheme = ~solution.scheme.fixed, solution.scheme
+    free, recurrence = solution.recurrence.worked, solution.recurrence
     j = int(np.isnan(table.values[0, free]).all())
     row = table.values[j]
     wrong = ~Precision.of(solution).agree(row, solution.u[j]) & free
@@ -199,17 +204,17 @@ def _wrong_initial(
         or 2 * miscopied >= len(fresh)
     ):
         return
-    start = np.where(free, row, scheme.start)
+    start = np.where(free, row, recurrence.start)
     if j:  # Level 0 was left out, so it is worked back from level 1.
         # That fits any row at all, so nearly every equation of the level must have failed.
         if len(fresh) * (2 if solution.symmetric else 1) < _NEARLY_ALL * free.sum():
             return
-        step, start = scheme.step(1, scheme.start), scheme.start.copy()
-        miss = (row - step.advance(start))[free]
-        if not np.isfinite(miss).all():
+        block, start = recurrence.block(1), recurrence.start.copy()
+        follow = block.advance(old := recurrence.before(solution.u, 1))
+        if not np.isfinite(miss := (row - follow)[free]).all():
             return
-        start[free] += np.linalg.lstsq(step.system.gain[np.ix_(free, free)], miss)[0]
-    theirs = copy(scheme)
-    theirs.start = start
+        gain = block.slopes(old, follow).gain[:, -len(start) :]
+        start[free] += np.linalg.lstsq(gain[np.ix_(free, free)], miss)[0]
     why = "Your table starts from other values than the initial condition, and goes on correctly from those."
-    yield MethodError("wrong_initial", why), theirs, 2 if solution.symmetric else 3
+    error = MethodError(WRONG_INITIAL, why, title="The wrong initial condition")
+    yield error, replace(recurrence, start=start), 2 if solution.symmetric else 3

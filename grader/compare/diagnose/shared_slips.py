@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
-from grader.compare.verdicts import Cause, Cell, Position
+from grader.compare.verdicts import Cause, Cell
+from grader.solve import Position
 
 # The chance that a student makes one particular slip unaided. A sign, a point or a dropped term has few
 # ways to go wrong, so students meet on those far more often than on a wrong digit.

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from grader.compare.precision import Precision
+from grader.compare.reasons import Reason
 from grader.compare.verdicts import Cause, Cells, Verdict
 from grader.solve import Mask, Matrix, Solution, Vector
 
@@ -14,11 +15,12 @@ _WORTH_A_LOOK = 1 / 3  # Of the points.
 _ENOUGH, _ENOUGH_WITH_FEW_DIGITS = 0.45, 0.2
 _NO_CHANGE, _MOST_FIGURES = 3, 4  # In allowances; and for any one value.
 _NEARLY_ALL, _SIMPLER = 0.75, 0.8
+_TOO_SIMPLE = "the values that earn credit change too little, or too simply, to show that the steps were done"
 
 
 def shortcuts(
     values: Matrix, cells: Cells, solution: Solution, score: float, is_another_method: bool
-) -> list[str]:
+) -> list[Reason]:
     """Why a person should look before so much credit is released. Another method has no start of its own."""
     share = score / solution.rubric.marking.points
     if not _WORTH_A_LOOK < share < 1 or any(cell.verdict is Verdict.UNSURE for cell in cells.values()):
@@ -29,15 +31,15 @@ def shortcuts(
             Cause.PRECISION,
             Cause.COPYING,
         )
-    if solution.symmetric:
-        values = np.where(np.isnan(values), values[:, ::-1], values)
+    values = solution.with_twins(values)
     is_brief = sum(cell.cause is Cause.PRECISION for cell in cells.values()) > 2
     if arithmetic_in(values, solution, credited) < share * (_ENOUGH_WITH_FEW_DIGITS if is_brief else _ENOUGH):
-        return [
-            "the values that earn credit change too little, or too simply, to show that the steps were done"
-        ]
+        return [Reason(_TOO_SIMPLE)]
     if not is_another_method and (j := _easy_start(values, cells, solution)) is not None:
-        return [f"the table goes on from values of its own at level {j}, which make the steps far easier"]
+        where = f"{solution.recurrence.rows.noun} {j}"
+        return [
+            Reason(f"the table goes on from values of its own at {where}, which make the steps far easier")
+        ]
     return []
 
 
@@ -67,7 +69,7 @@ def _figures_of_change(levels: Matrix, precision: Precision) -> Matrix:
 
 def _easy_start(values: Matrix, cells: Cells, solution: Solution) -> int | None:
     """The level at which the table leaves the reference all at once, if for zeros or nearly a line."""
-    precision, free = Precision.of(solution), ~solution.scheme.fixed
+    precision, free = Precision.of(solution), solution.recurrence.worked
     off = Counter(
         cell.j
         for cell in cells.values()
@@ -80,8 +82,8 @@ def _easy_start(values: Matrix, cells: Cells, solution: Solution) -> int | None:
     )
     if j is None or np.isnan(values[j, free]).any() or np.isnan(values[j + 1 :, free]).all():
         return None
-    own = np.where(np.isnan(values[j]), solution.u[j], values[j])
-    is_simpler = _bends(own, precision) < _SIMPLER * _bends(solution.u[j], precision)
+    own, count = np.where(np.isnan(values[j]), solution.u[j], values[j]), solution.recurrence.columns.count
+    is_simpler = _bends(own[:count], precision) < _SIMPLER * _bends(solution.answers[j], precision)
     zeros = [np.count_nonzero(level[free] == 0) / free.sum() for level in (own, solution.u[j])]
     return j if is_simpler or zeros[0] >= _NEARLY_ALL > zeros[1] else None
 

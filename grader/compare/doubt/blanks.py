@@ -6,9 +6,8 @@ from itertools import islice, product
 
 import numpy as np
 
-from grader.compare.verdicts import Position
 from grader.ingest import Place, Reading
-from grader.solve import Vector
+from grader.solve import Position, Vector
 
 _ESTIMATES = 4  # Of where it belongs, since any one neighbour may be out of line.
 

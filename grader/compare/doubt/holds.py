@@ -9,68 +9,71 @@ from grader.compare.diagnose.causes import figures
 from grader.compare.doubt.blanks import is_left_blank
 from grader.compare.find import Candidate
 from grader.compare.precision import Precision
-from grader.compare.verdicts import TWO_TABLES, Cause, Cell, Cells, Position, Verdict
+from grader.compare.reasons import Reason, Why
+from grader.compare.verdicts import Cause, Cell, Cells, Verdict
 from grader.ingest import Document, Reading
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 # Where more than this share of the computed cells are fresh slips, the fault may be ours or the rubric's.
 _MOSTLY_WRONG = 0.5
 _LISTED_DOUBTS = 3
-MISPLACED = "we may have put the table in the wrong place"
-ROW_MISPLACED = "its whole row is odd, so we may have put it in the wrong place"
-CUT_UP_WRONGLY = "so many values are odd that the table may have been cut up wrongly"
+_MISPLACED = Reason("we may have put the table in the wrong place", Why.MISPLACED)
 
 
-def about_the_table(cells: Cells, solution: Solution, hollow: bool, changed_method: bool) -> list[str]:
-    concerns = []
+def about_the_table(cells: Cells, solution: Solution, hollow: bool, changed_method: bool) -> list[Reason]:
     if not hollow and (
         _is_mostly_wrong(cells, solution) or (changed_method and _starts_elsewhere(cells, solution))
     ):
-        concerns.append("most of the table does not follow the rubric's method; it may solve another problem")
-    elif _rests_on_a_guess(cells, solution):
-        concerns.append("hardly any value is right, and the levels that would show why are not written")
-    return concerns
-
-
-def is_crowded(cells: Cells) -> bool:
-    return any(cell.doubt in (ROW_MISPLACED, CUT_UP_WRONGLY) for cell in cells.values())
+        why = "most of the table does not follow the rubric's method; it may solve another problem"
+        return [Reason(why, Why.MISFIT)]
+    if _rests_on_a_guess(cells, solution):
+        levels = f"{solution.recurrence.rows.noun}s"
+        return [Reason(f"hardly any value is right, and the {levels} that would show why are not written")]
+    return []
 
 
 def _starts_elsewhere(cells: Cells, solution: Solution) -> bool:
     """Whether the first level or an end is wrong throughout, on top of a changed method."""
     slips = [cell for cell in cells.values() if cell.cause not in (None, Cause.PRECISION, Cause.COPYING)]
-    fixed = solution.scheme.fixed
+    fixed = solution.recurrence.fixed
     first = sum(cell.j == 0 and not fixed[cell.i] for cell in slips)
-    return first >= max(3, 0.75 * np.count_nonzero(~fixed)) or sum(bool(fixed[cell.i]) for cell in slips) >= 4
+    return (
+        first >= max(3, 0.75 * solution.recurrence.worked.sum())
+        or sum(bool(fixed[cell.i]) for cell in slips) >= 4
+    )
 
 
 def why_nothing_was_found(
     documents: Sequence[Document], candidates: Sequence[Candidate], solution: Solution
-) -> str:
+) -> Reason:
     """What was looked for, and the nearest thing to it."""
     unread = [part for document in documents for part in document.unread]
     also = f"; the work has {' and '.join(unread)}" if unread else ""
     tables = [table for document in documents for table in document.tables]
     if not (tables or candidates):
-        return (
+        return Reason(
             f"no {'legible ' if any(document.pages for document in documents) else ''}table was found{also}"
         )
-    levels, nodes = solution.u.shape
-    wanted = f"{levels} levels of {nodes} nodes" if nodes > 1 else f"{levels - 1} steps"
-    if candidates:
-        first, more = candidates[0], len(candidates) - 1
-        nearest = f"the nearest is {first.where}, where {first.fit}"
-        nearest += f'; it stands under "{first.heading}"' if first.heading not in ("", first.name) else ""
-        nearest += f"; the review desk offers it and {more} more to choose from" if more else ""
-    else:
+    rows, columns = solution.recurrence.rows, solution.recurrence.columns
+    wanted = f"{rows.count} {rows.noun}s of {columns.count} {columns.noun}s"
+    wanted = f"{rows.count - 1} {rows.noun}s" if solution.recurrence.is_series else wanted
+    sought = f"no table was found that fits the rubric's {wanted}"
+    if not candidates:
         largest = max(tables, key=lambda table: len(table.rows) * len(table.rows[0]))
         size = f"{len(largest.rows)} by {len(largest.rows[0])}"
-        nearest = f"the largest block of numbers is {size}, at {largest.place}"
-    return f"no table was found that fits the rubric's {wanted}; {nearest}{also}"
+        return Reason(
+            f"{sought}; the largest block of numbers is {size}, at {largest.place}{also}", Why.MISFIT
+        )
+    first, more = candidates[0], len(candidates) - 1
+    nearest = f"the nearest is {first.where}, where {first.fit}"
+    nearest += f'; it stands under "{first.heading}"' if first.heading not in ("", first.name) else ""
+    nearest += f"; the review desk offers it and {more} more to choose from" if more else ""
+    return Reason(sought, Why.MISFIT, for_staff=nearest + also)
 
 
-def about_the_unread(unread: Sequence[str]) -> list[str]:
-    return [f"a better answer may stand in what we could not read: {' and '.join(unread)}"] if unread else []
+def about_the_unread(unread: Sequence[str]) -> list[Reason]:
+    parts = " and ".join(unread)
+    return [Reason(f"a better answer may stand in what we could not read: {parts}")] if unread else []
 
 
 def with_missing_cells_doubted(
@@ -117,7 +120,9 @@ def with_missing_cells_doubted(
 
 def with_nothing_charged(cells: Cells, settled: Collection[Position]) -> Cells:
     faulty = (cell for cell in cells.values() if cell.verdict in (Verdict.SLIP, Verdict.MISSING))
-    return cells | {cell.position: cell.doubted(MISPLACED) for cell in faulty if cell.position not in settled}
+    return cells | {
+        cell.position: cell.doubted(_MISPLACED) for cell in faulty if cell.position not in settled
+    }
 
 
 def holding(cells: Collection[Cell], solution: Solution) -> list[Cell]:
@@ -127,21 +132,22 @@ def holding(cells: Collection[Cell], solution: Solution) -> list[Cell]:
     return [cell for cell in unsure if solution.marked[cell.j, cell.i] or cell.position in felt]
 
 
-def about_cells(cells: Cells, solution: Solution) -> list[str]:
-    by_reason: dict[str | None, list[str]] = defaultdict(list)
+def about_cells(cells: Cells, solution: Solution) -> list[Reason]:
+    by_reason: dict[Reason | None, list[Position]] = defaultdict(list)
     torn = None
     for cell in holding(cells.values(), solution):
         reason = cell.doubt
-        if reason and reason.startswith(TWO_TABLES):  # One choice settles them all, so one example will do.
+        if cell.is_in_doubt(Why.TWO_TABLES):  # One choice settles them all, so one example will do.
             reason = torn = torn or reason
-        by_reason[reason].append(f"({cell.i}, {cell.j})")
+        by_reason[reason].append(cell.position)
     groups = list(by_reason.items())
     doubts = [
-        f"cell {names[0]}{f' and {len(names) - 1} more' * (len(names) > 1)}: {reason}"
-        for reason, names in groups[:_LISTED_DOUBTS]
+        f"cell {first}{f' and {len(others)} more' if others else ''}: {reason}"
+        for reason, (first, *others) in groups[:_LISTED_DOUBTS]
     ]
-    more = sum(len(names) for _, names in groups[_LISTED_DOUBTS:])
-    return [*doubts, f"{more} more cell{'s are' if more > 1 else ' is'} unsure"] if more else doubts
+    if more := sum(len(positions) for _, positions in groups[_LISTED_DOUBTS:]):
+        doubts.append(f"{more} more cell{'s are' if more > 1 else ' is'} unsure")
+    return list(map(Reason, doubts))
 
 
 def _computed(cells: Cells, solution: Solution) -> list[Cell]:
@@ -155,9 +161,8 @@ def _is_mostly_wrong(cells: Cells, solution: Solution) -> bool:
         return True  # However few they are, nothing shows that they answer this question.
     explained = (Cause.PRECISION, Cause.REPEATED)
     slips = sum(cell.verdict is Verdict.SLIP and cell.cause not in explained for cell in computed)
-    mirrored = (
-        2 if solution.symmetric and {cell.i for cell in computed} >= {1, len(solution.scheme.x) - 2} else 1
-    )
+    has_both_sides = {cell.i for cell in computed} >= {1, solution.twin((1, 0))[0]}
+    mirrored = 2 if solution.symmetric and has_both_sides else 1
     # A few slips can be most of a short table; then it takes nearly all, or a wrong start as well.
     starts_wrong = any(cell.j == 0 and cell.cause is Cause.ARITHMETIC for cell in cells.values())
     is_plenty = slips >= 4 or (slips == 3 and (len(computed) <= 4 or starts_wrong))

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Cell, Position
+from grader.compare.verdicts import Cell
 from grader.compare.written import Written
 from grader.ingest import Reading, reading
+from grader.solve import Position
 
 TIE = 2.5
 """Up to this gap in log-likelihood the student gets the benefit. docs/benchmarks.md says how it was tuned."""

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from grader.compare.doubt.holds import MISPLACED, holding
+from grader.compare.doubt.holds import holding
 from grader.compare.doubt.misreadings import own_rival
-from grader.compare.find.handwritten_steps import UNPLACED
 from grader.compare.precision import Precision
-from grader.compare.verdicts import TWO_TABLES, Cell, Position
+from grader.compare.reasons import Why
+from grader.compare.verdicts import Cell
 from grader.ingest import Reading, reading
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 _MAX_CANDIDATES = 4
 _FAR_FETCHED = 20  # A gap in log-likelihood from which a reading is not worth offering.
@@ -27,8 +27,7 @@ class Prompt:
     @property
     def needs_only_its_crop(self) -> bool:
         """Whether the doubt is of what it says, and not of where it belongs."""
-        doubts = [cell.doubt or "" for cell in self.unsure]
-        is_of_its_place = any(doubt == UNPLACED or doubt.startswith(TWO_TABLES) for doubt in doubts)
+        is_of_its_place = any(cell.is_in_doubt(Why.UNPLACED, Why.TWO_TABLES) for cell in self.unsure)
         return bool(self.cell.reading and self.cell.reading.place.box) and not is_of_its_place
 
     def candidates(self, solution: Solution) -> list[Reading]:
@@ -53,7 +52,7 @@ def prompts(cells: Sequence[Cell], solution: Solution) -> list[Prompt]:
     by_position = {cell.position: cell for cell in cells} if unsure else {}
     waiting: dict[Position, list[Cell]] = defaultdict(list)
     for cell in unsure:
-        if cell.doubt != MISPLACED:
+        if not cell.is_in_doubt(Why.MISPLACED):
             hinge = by_position.get(cell.hinges_on or cell.position, cell)
             waiting[hinge.position if hinge.reading else cell.position].append(cell)
     asked = [Prompt(by_position[position], found) for position, found in waiting.items()]

@@ -8,14 +8,14 @@ from dataclasses import replace
 from math import inf
 from statistics import median
 
-from grader.compare.doubt.holds import CUT_UP_WRONGLY, ROW_MISPLACED
 from grader.compare.doubt.misreadings import TIE, Rival, confusion, input_rivals, own_rival
 from grader.compare.follow.allowances import mark
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Cause, Cell, Cells, Position, Verdict
+from grader.compare.reasons import Reason, Why
+from grader.compare.verdicts import Cause, Cell, Cells, Verdict
 from grader.compare.written import Written
 from grader.ingest import Reading
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 # From this gap in log-likelihood between the best reading and the best acceptable one, it is a slip.
 # docs/benchmarks.md says what these were tuned on.
@@ -30,6 +30,8 @@ _SMUDGED = 1.5  # With this much more room than its characters need, a reading h
 _CROWD = 5
 _ROUNDS = 3
 _MAX_SUSPECTS = 40
+_ROW_MISPLACED = Reason("its whole row is odd, so we may have put it in the wrong place", Why.CROWDED)
+_CUT_UP_WRONGLY = Reason("so many values are odd that the table may have been cut up wrongly", Why.CROWDED)
 
 
 def mark_with_care(written: Written, cells: Cells, solution: Solution) -> Cells:
@@ -86,7 +88,7 @@ class _Page:
         )
         return {cell.position: cell for cell in found if cell}
 
-    def _crowded(self, slips: list[Cell]) -> dict[Position, str]:
+    def _crowded(self, slips: list[Cell]) -> dict[Position, Reason]:
         """Many odd values together point to a fault of ours, however clearly each was read."""
         hollow = any(cell.cause is Cause.REPEATED for cell in self.cells.values()) and self.shaky < 0.5
         if hollow or self.written.is_in_place:
@@ -95,9 +97,9 @@ class _Page:
         doubts = {}
         illegible = sum(cell.verdict is Verdict.UNSURE for cell in self.cells.values())
         if len(odd) + illegible >= max(_CROWD, 0.2 * self.size):
-            doubts = {cell.position: CUT_UP_WRONGLY for cell in slips}
-        in_level, row = Counter(j for _, j in odd), max(3, 0.75 * (~self.solution.scheme.fixed).sum())
-        doubts |= {(i, j): ROW_MISPLACED for i, j in odd if in_level[j] >= row}
+            doubts = {cell.position: _CUT_UP_WRONGLY for cell in slips}
+        in_level, row = Counter(j for _, j in odd), max(3, 0.75 * (self.solution.recurrence.worked).sum())
+        doubts |= {(i, j): _ROW_MISPLACED for i, j in odd if in_level[j] >= row}
         return {position: why for position, why in doubts.items() if position not in self.written.settled}
 
     def _doubted(self, cell: Cell) -> Cell | None:

@@ -24,10 +24,9 @@ from grader.compare.find.runs import Run, coverage
 from grader.compare.find.search import Search
 from grader.compare.find.singles import single_values
 from grader.compare.find.typed_steps import step_runs, with_steps
-from grader.compare.verdicts import Position
 from grader.compare.working import Step
 from grader.ingest import Document, Reading
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 _MAX_CANDIDATES = 6
 _MAX_RECONSIDERED = 3

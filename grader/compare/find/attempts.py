@@ -15,9 +15,8 @@ from grader.compare.find.patches import Patch
 from grader.compare.find.runs import Run, coverage
 from grader.compare.find.support import Support, support_for
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Position
 from grader.ingest import Reading, Table
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 _MAX_ATTEMPTS = 40
 _MAX_FOLLOWED = 3
@@ -72,7 +71,7 @@ def is_sharp(support: Support) -> bool:
 
 def runs_in(patch: Patch, solution: Solution, taken: Mapping[Position, Reading]) -> list[Run]:
     rows = patch.table.rows
-    is_a_grid = len(solution.scheme.x) > 1 and len(rows) > 1 and len(rows[0]) > 1
+    is_a_grid = not solution.recurrence.is_series and len(rows) > 1 and len(rows[0]) > 1
     grid = grid_run(patch, solution, taken) if is_a_grid else None
     if grid is None:
         return line_runs(patch, solution, taken, ())

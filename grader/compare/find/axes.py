@@ -1,8 +1,9 @@
 """The two axes of the grid, and how a table's rows or columns may lie along one of them."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from grader.solve import Solution
+from grader.solve import Axis, Solution
 
 Indices = tuple[int | None, ...]
 """For each row or column of a table, its node or level; None if it has none."""
@@ -19,12 +20,13 @@ class Direction:
     @classmethod
     def both(cls, solution: Solution) -> tuple["Direction", "Direction"]:
         """Time, then space."""
-        rules, t, x = solution.rubric.marking, solution.scheme.t, solution.scheme.x
-        dx = float(x[1] - x[0]) if len(x) > 1 else 1
-        return (
-            cls(True, len(t), float(t[0]), solution.rubric.dt, tuple(sorted(set(rules.levels or ())))),
-            cls(False, len(x), float(x[0]), dx, tuple(sorted(set(rules.nodes or ())))),
-        )
+        rules, recurrence = solution.rubric.marking, solution.recurrence
+
+        def along(axis: Axis, marked: Collection[int] | None) -> "Direction":
+            indices = tuple(sorted(set(marked or ())))
+            return cls(axis is recurrence.rows, axis.count, axis.first, axis.spacing, indices)
+
+        return along(recurrence.rows, rules.levels), along(recurrence.columns, rules.nodes)
 
 
 @dataclass(frozen=True)

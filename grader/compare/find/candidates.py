@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from grader.compare.find.attempts import Attempt
 from grader.compare.find.headings import Heading
-from grader.compare.verdicts import Position
 from grader.ingest import Place, Reading
+from grader.solve import Position
 
 _MAX_WORDS = 60
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from grader.compare.diagnose.causes import figures
-from grader.compare.diagnose.misconceptions import diagnose_method
+from grader.compare.diagnose.misconceptions import WRONG_INITIAL, diagnose_method
 from grader.compare.find.attempts import Attempt
 from grader.compare.find.headings import Heading
 from grader.compare.find.patches import Submitted
@@ -17,7 +17,7 @@ from grader.compare.precision import Precision
 from grader.compare.verdicts import Cause, Cells, Verdict
 from grader.compare.written import Written
 from grader.ingest import Place, reading
-from grader.solve import Solution, with_half_the_step
+from grader.solve import Solution, nearer_the_truth
 
 _ENOUGH_DIGITS = (
     4.5  # More than one value can give, or than the thousands of numbers in a report hit by chance.
@@ -70,7 +70,7 @@ def reconsidered(attempt: Attempt) -> Attempt:
         return attempt
     ways = [attempt] * (seed.is_labelled or seed.is_shapely)
     ways += [Attempt((run,), attempt.solution) for run in seed.others]
-    return next((one for one in ways if _misconception(one) not in (None, "wrong_initial")), ways[0])
+    return next((one for one in ways if _misconception(one) not in (None, WRONG_INITIAL)), ways[0])
 
 
 def follows_the_method(attempt: Attempt) -> bool:
@@ -125,7 +125,7 @@ def _starts_as_set(attempt: Attempt) -> bool:
 
 def _could_only_be_ours(attempt: Attempt) -> bool:
     """A heading can be misplaced or mistaken; the exact solution would not have this method's own error."""
-    finer = with_half_the_step(attempt.solution)
+    finer = nearer_the_truth(attempt.solution)
     return (
         attempt.is_sharp
         and finer is not None

@@ -9,9 +9,8 @@ from grader.compare.find.long_form import pivots
 from grader.compare.find.patches import Patch
 from grader.compare.find.placements import Placement, View
 from grader.compare.find.runs import Run, coverage, run_of
-from grader.compare.verdicts import Position
 from grader.ingest import Reading, Table
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 # Labels that fit this well need no second opinion from the patch's shape.
 _GOOD_FIT_WITH_BINDING_LABELS = 0.6
@@ -45,7 +44,7 @@ def grid_run(patch: Patch, solution: Solution, taken: Mapping[Position, Reading]
             runs.append(run_of(placement, patch, solution, taken))
             if (
                 runs[0].support.share > 0.8
-                and placement.size == solution.u.size
+                and placement.size == solution.answers.size
                 and not runs[0].support.needless
             ):
                 break
@@ -109,7 +108,9 @@ def _placements(patch: Patch, solution: Solution, taken: Mapping[Position, Readi
 def _is_worth_a_look(patch: Patch, anchors: Sequence[Anchor], solution: Solution) -> bool:
     """A patch with no labels and no value of the key must at least be about the size of the answer."""
     telling = {anchor[:2] for anchor in anchors if anchor.weight > 1}
-    return len(telling) > 1 or 0.4 * solution.marked[1:].sum() <= len(patch.numbers) <= 3 * solution.u.size
+    return (
+        len(telling) > 1 or 0.4 * solution.marked[1:].sum() <= len(patch.numbers) <= 3 * solution.answers.size
+    )
 
 
 def _is_bound(placement: Placement) -> bool:

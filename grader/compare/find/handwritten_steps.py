@@ -13,12 +13,10 @@ from grader.compare.diagnose.causes import figures
 from grader.compare.find.runs import Run
 from grader.compare.find.support import support_for
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Position
-from grader.compare.working.steps import inputs_of
 from grader.ingest import Document, Reading
-from grader.solve import Solution, Vector
+from grader.solve import Position, Solution, Vector
 
-UNPLACED = "we cannot tell that this line of the working is the one that gives it"
+_UNPLACED = "we cannot tell that this line of the working is the one that gives it"
 
 _BEAM, _OUT_OF_REACH, _MAX_CELLS = 16, 15, 300
 _RARE = 300  # In allowances.
@@ -50,7 +48,8 @@ class _Thread:
 
 def thread_in(documents: Sequence[Document], solution: Solution) -> Run | None:
     numbers = list(_numbers_in(documents))
-    wanted = [(i, j) for j, i in np.argwhere(~solution.given & np.isfinite(solution.u)).tolist()]
+    to_work = ~solution.given & ~solution.recurrence.optional & np.isfinite(solution.u)
+    wanted = [(i, j) for j, i in np.argwhere(to_work).tolist()]
     if not any(number.is_result for number in numbers) or len(wanted) > _MAX_CELLS:
         return None
     search, first = _Search(numbers, solution), {position for position in wanted if not position[1]}
@@ -59,7 +58,9 @@ def thread_in(documents: Sequence[Document], solution: Solution) -> Run | None:
         best = search.best([position for position in wanted if position not in first])
     placed = _placed(best, [number for number in numbers if number.is_result], solution)
     cells = {
-        position: found if position in placed else replace(found, doubt=found.doubt or UNPLACED)
+        position: found
+        if position in placed or found.doubt
+        else replace(found, doubt=_UNPLACED, is_unplaced=True)
         for position, found in ((position, number.reading) for position, number in best.numbers.items())
     }
     support = support_for(cells, solution, {})
@@ -68,7 +69,7 @@ def thread_in(documents: Sequence[Document], solution: Solution) -> Run | None:
 
 def is_worked(thread: Run) -> bool:
     """Otherwise it is only values that stand in the right order, as in a table that we failed to set out."""
-    return 2 * sum(cell.doubt != UNPLACED for cell in thread.cells.values()) >= len(thread.cells)
+    return 2 * sum(not cell.is_unplaced for cell in thread.cells.values()) >= len(thread.cells)
 
 
 def _placed(thread: _Thread, results: Sequence[_Number], solution: Solution) -> set[Position]:
@@ -83,9 +84,13 @@ def _placed(thread: _Thread, results: Sequence[_Number], solution: Solution) -> 
         if n in fitting or position in thread.sure or (is_unbroken and {n - 1, n + 1} <= fitting)
         if all(
             cell in thread.numbers or not cell[1] or solution.given[cell[::-1]]
-            for cell in inputs_of(position, solution)
+            for cell in _shown_inputs(position, solution)
         )
     }
+
+
+def _shown_inputs(position: Position, solution: Solution) -> list[Position]:
+    return list(filter(solution.holds, solution.recurrence.inputs_of(position)))
 
 
 def _numbers_in(documents: Sequence[Document]) -> Iterator[_Number]:
@@ -105,7 +110,7 @@ class _Search:
 
     def best(self, cells: Sequence[Position]) -> _Thread:
         threads = [self._through(cells)]
-        if any(j and any(at == j for _, at in inputs_of((i, j), self._solution)) for i, j in cells[-2:]):
+        if any(j and any(at == j for _, at in _shown_inputs((i, j), self._solution)) for i, j in cells[-2:]):
             # Back substitution finds the nodes of a level from the last to the first.
             threads.append(self._through(sorted(cells, key=lambda cell: (cell[1], -cell[0]))))
         return max(threads, key=lambda thread: thread.weight)
@@ -119,12 +124,12 @@ class _Search:
         return max(threads, key=lambda thread: thread.weight)
 
     def _grown(self, thread: _Thread, position: Position) -> Iterator[_Thread]:
-        i, j = position
-        written, mended = (self._level_before(thread, j, mend) for mend in (False, True))
-        as_written, as_mended = (self._follow(old, position) for old in (written, mended))
+        (i, j), recurrence = position, self._solution.recurrence
+        written, mended = (self._old_values(thread, j, mend) for mend in (False, True))
+        as_written, as_mended = (recurrence.block_of(j).advance(old).item(i) for old in (written, mended))
         right, allowed = self._solution.u.item(j, i), float(self._precision.allowance(np.array(as_mended)))
-        inputs = [(k, at) for k, at in inputs_of(position, self._solution) if at < j]
-        used = [written[k] for k, _ in inputs if written[k]]
+        inputs = [(k, at) for k, at in recurrence.inputs_of(position) if at < j]
+        used = [value for cell in inputs if (value := written[recurrence.index_of(cell, j)])]
         end = thread.last + 1 + _AHEAD if thread.last >= 0 else len(self._numbers)
         for n, number in enumerate(self._numbers[thread.last + 1 : end], thread.last + 1):
             miss = min(abs(number.value - as_mended), abs(number.value - right))
@@ -133,7 +138,9 @@ class _Search:
             if not number.is_result:
                 # It stands in for a result that was illegible, if it has too many digits to fit by chance.
                 if j and miss < allowed < abs(right) / _RARE and number.figures > 2:
-                    last = n if len(written) == 1 else thread.last  # Among nodes, it is used a level later.
+                    last = (
+                        n if recurrence.is_series else thread.last
+                    )  # Among nodes, it is used a level later.
                     weight = thread.weight + _USED_AGAIN - _PER_NUMBER_PASSED * (n - thread.last) / 10
                     yield replace(
                         thread, weight=weight, last=last, numbers=thread.numbers | {position: number}
@@ -148,32 +155,25 @@ class _Search:
                 is_alike = any(_resembles(number, target) for target in (as_written, as_mended))
                 gain = (_RESEMBLES if is_alike else _UNEXPLAINED) + _SHOWS_INPUT * shown
                 # One node's last value also stands in sums for its error, so there it must be alike too.
-                is_its_step = is_alike or (len(written) > 1 and shown == len(used))
+                is_its_step = is_alike or (not recurrence.is_series and shown == len(used))
                 sure |= {position} if shown and is_its_step else set()
                 misfit = {position: as_mended}
             passed = n - thread.last - 1 if thread.last >= 0 else 0
             weight = thread.weight + gain - _PER_NUMBER_PASSED * passed
             yield _Thread(weight, n, thread.numbers | {position: number}, thread.mended | misfit, sure)
 
-    def _level_before(self, thread: _Thread, j: int, mend: bool) -> Vector:
-        """Where the thread has no value, what its level before that leads to."""
-        level: Vector = self._solution.u[0].copy()
+    def _old_values(self, thread: _Thread, j: int, mend: bool) -> Vector:
+        """Where the thread has no value, what its levels before that lead to."""
+        solution, recurrence = self._solution, self._solution.recurrence
+        old = recurrence.before(solution.u, 0)
         for at in range(j):
-            if at:
-                level = self._solution.scheme.step(at, level).advance(level)
+            level = recurrence.block_of(at).advance(old)
             for i in range(len(level)):
-                twin = (len(level) - 1 - i if self._solution.symmetric else i, at)
-                if found := next((p for p in ((i, at), twin) if p in thread.numbers), None):
-                    level[i] = (
-                        thread.mended[found]
-                        if mend and found in thread.mended
-                        else thread.numbers[found].value
-                    )
-        return level
-
-    def _follow(self, old: Vector, position: Position) -> float:
-        i, j = position
-        return float((self._solution.scheme.step(j, old).advance(old) if j else self._solution.u[0])[i])
+                if found := next((p for p in ((i, at), solution.twin((i, at))) if p in thread.numbers), None):
+                    is_mended = mend and found in thread.mended
+                    level[i] = thread.mended[found] if is_mended else thread.numbers[found].value
+            old = recurrence.onward(old, level)
+        return old
 
 
 def _promising(threads: Sequence[_Thread]) -> list[_Thread]:

@@ -37,19 +37,19 @@ def is_aside(line: Sequence[Reading | None]) -> bool:
     return (name := name_of(line)) != "" and _ASIDE.search(name) is not None
 
 
-def heading_of(name: str, above: Iterable[str], method: str) -> tuple[Heading, str]:
+def heading_of(name: str, above: Iterable[str], known_as: frozenset[str]) -> tuple[Heading, str]:
     """By the run's own `name`, or else by the nearest text `above` that says anything; with those words."""
     if _ASIDE.search(name):
         return Heading.AGAINST, name
-    said = ((found, text) for text in (name, *above) if (found := _says(text, method)) is not None)
+    said = ((found, text) for text in (name, *above) if (found := _says(text, known_as)) is not None)
     heading, text = next(said, (Heading.SILENT, ""))
     return (Heading.FOR, name) if heading is Heading.SILENT and _OWN.search(name) else (heading, text)
 
 
 @lru_cache(maxsize=1024)
-def _says(text: str, method: str) -> Heading | None:
+def _says(text: str, known_as: frozenset[str]) -> Heading | None:
     if named := methods_named(text):
-        return Heading.AGAINST if method not in named else Heading.FOR if len(named) == 1 else Heading.SILENT
+        return Heading.FOR if named <= known_as else Heading.SILENT if named & known_as else Heading.AGAINST
     if len(text.split()) <= _TITLE_WORDS and _ASIDE.search(text):
         return Heading.SILENT if _OWN.search(text) else Heading.AGAINST
     return None

@@ -79,7 +79,7 @@ def _layouts(
         inside = _within(indices, axis)
         placed = len({k for k, given in zip(inside, raw, strict=True) if k is not None and k == given})
         yield Layout(inside, line_number, placed, binding)
-        extended = _within(_extended(indices, usable, stride), axis)
+        extended = _within(_extended(indices, usable, stride, axis.marked), axis)
         if extended != inside and sound > 1:
             yield Layout(extended, line_number, placed, binding, guessed_edge=True)
 
@@ -118,14 +118,15 @@ def _mended(raw: _Partial, usable: Sequence[bool]) -> tuple[_Partial, int] | Non
     return indices, stride
 
 
-def _extended(indices: _Partial, usable: Sequence[bool], stride: int) -> _Partial:
-    """The run of indices carried on to the first and last lines, whatever their own labels say."""
+def _extended(indices: _Partial, usable: Sequence[bool], stride: int, marked: Sequence[int]) -> _Partial:
+    """The run of indices carried on to the first and last lines, unless their own labels were asked for."""
     lines = [line for line, use in enumerate(usable) if use]
     extended = list(indices)
     for order, step in ((lines, stride), (lines[::-1], -stride)):
         known = [n for n, line in enumerate(order) if indices[line] is not None]
         last = known[-1]
-        if len(known) > 3 and (indices[order[last]] or 0) - (indices[order[known[-2]]] or 0) != step:
+        edge = indices[order[last]] or 0
+        if len(known) > 3 and edge not in marked and edge - (indices[order[known[-2]]] or 0) != step:
             last = known[-2]
         for n in range(last + 1, min(last + 3, len(order))):
             extended[order[n]] = (indices[order[last]] or 0) + (n - last) * step

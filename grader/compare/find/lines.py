@@ -15,9 +15,8 @@ from grader.compare.find.placements import Placement, Side, View
 from grader.compare.find.runs import Run, run_of
 from grader.compare.find.shapes import shifted_layouts, unlabelled_layouts
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Position
 from grader.ingest import Reading, Row, reading
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 _FEW_LINES = 16  # In a patch of more, only those that hold values of the key are tried.
 _FEW_MARKED = 3
@@ -42,7 +41,7 @@ def line_runs(
         for anchor in anchors:
             turned = anchor if are_rows else anchor.transposed
             by_line[turned.row].append(turned)
-        for is_level in (False, True) if len(solution.scheme.x) > 1 else (False,):
+        for is_level in (False, True) if not solution.recurrence.is_series else (False,):
             view = View(patch.table, are_rows != is_level, solution)
             across = view.time if is_level else view.space
             for n, cells in enumerate(across.lines):

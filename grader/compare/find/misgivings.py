@@ -13,8 +13,8 @@ from grader.compare.find.claims import is_alone, solves_the_problem
 from grader.compare.find.patches import Submitted
 from grader.compare.find.runs import coverage
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Position
 from grader.ingest import Reading
+from grader.solve import Position
 
 _SCRAP = 0.5  # Among other work, less of the answer than this is more likely our failure than the student's.
 _EXCERPT = 3  # Times its own numbers; a patch with more holds other things than its labels.

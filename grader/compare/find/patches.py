@@ -148,9 +148,9 @@ def _is_a_row(line: Line) -> bool:
 
 def _folds(patch: Patch, solution: Solution) -> Iterator[Patch]:
     """A long row or column cut into equal lengths: one for each level, each node or each step."""
-    rows, (levels, nodes) = patch.table.rows, solution.u.shape
+    rows, (levels, nodes) = patch.table.rows, solution.answers.shape
     lines: list[Row] = [rows[0]] if len(rows) == 1 else list(zip(*rows, strict=True))
-    free = int((~solution.scheme.fixed).sum())
+    free = int((solution.recurrence.worked).sum())
     for line in lines if len(lines) <= _MAX_FOLDED_COLUMNS else ():
         values = [cell for cell in line if cell and cell.number]
         lengths = {nodes, free, levels, levels - 1} if nodes > 1 else set()

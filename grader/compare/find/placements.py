@@ -13,9 +13,8 @@ from grader.compare.find.headings import is_aside
 from grader.compare.find.labels import labelled_layouts
 from grader.compare.find.shapes import shifted_layouts, unlabelled_layouts
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Position
 from grader.ingest import Reading, Row, Table, is_progression
-from grader.solve import Matrix, Solution
+from grader.solve import Matrix, Position, Solution
 
 _LEADING_LINES, _TRAILING_LINES = 4, 3
 NEARNESS = 0.2

@@ -10,9 +10,8 @@ from grader.compare.find.headings import Heading, heading_of
 from grader.compare.find.patches import Patch
 from grader.compare.find.placements import AS_ASKED, NEARNESS, Placement
 from grader.compare.find.support import Support, support_for
-from grader.compare.verdicts import Position
 from grader.ingest import Reading, Row
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 # What a value that nothing explains counts for, against 1 for a telling value that is right. Under a label,
 # or in a patch of just the grid's shape, it is the student's slip; elsewhere it suggests a wrong cut.
@@ -58,7 +57,7 @@ class Run:
 
     def heading(self, solution: Solution) -> tuple[Heading, str]:
         above = () if not self.patch else self.patch.above_its_header if self.name else self.patch.above
-        return heading_of(self.name, above, solution.rubric.method.scheme)
+        return heading_of(self.name, above, solution.recurrence.known_as)
 
 
 def run_of(
@@ -67,7 +66,7 @@ def run_of(
     time, space = placement.time, placement.space
     support = support_for(placement.cells, solution, taken)
     is_labelled = bool(
-        time.labels and (space.labels or len(solution.scheme.x) == 1) and (time.binding or space.binding)
+        time.labels and (space.labels or solution.recurrence.is_series) and (time.binding or space.binding)
     )
     is_whole = coverage(placement.cells, solution) == 1
     is_most = placement.size + placement.labels >= 0.6 * len(patch.numbers)
@@ -91,8 +90,7 @@ def coverage(positions: Collection[Position], solution: Solution) -> float:
     if positions:
         nodes, levels = zip(*positions, strict=True)
         covered[levels, nodes] = True
-    if solution.symmetric:
-        covered |= covered[:, ::-1]
+    covered = covered | solution.reflected(covered)
     first = int(solution.marked[1:].any())
     return float((covered & solution.marked)[first:].sum() / solution.marked[first:].sum())
 

@@ -51,7 +51,9 @@ class Search:
 
     def _is_laid_out(self, run: Run) -> bool:
         return (
-            len(self._solution.scheme.x) > 1 and run.is_labelled and coverage(run.cells, self._solution) == 1
+            self._solution.recurrence.columns.count > 1
+            and run.is_labelled
+            and coverage(run.cells, self._solution) == 1
         )
 
     def _add(self, runs: Sequence[Run]) -> None:

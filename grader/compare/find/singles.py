@@ -38,5 +38,10 @@ def single_values(submitted: Submitted, solution: Solution) -> Iterator[Run]:
                 )
                 patch = submitted.patch(Table((line,)), is_listing=True)
                 yield Run(
-                    {(i, j): cell}, support, support.credit, patch, name, solution.scheme.t[j] in labels
+                    {(i, j): cell},
+                    support,
+                    support.credit,
+                    patch,
+                    name,
+                    solution.recurrence.rows.points[j] in labels,
                 )

@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 
 from grader.compare.diagnose.causes import figures
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Position
 from grader.ingest import Reading
-from grader.solve import Matrix, Solution, Vector
+from grader.solve import Block, Matrix, Position, Solution, Vector
 
 _FLOAT_NOISE = 2e-6  # Relative; what single precision leaves after a few hundred steps.
 _MOST_DIGITS = 4.0  # No one value counts for more, since whole runs are chosen.
@@ -69,7 +68,7 @@ def support_for(
     computed = ~given & ((j > 0) | ~solution.marked[1:].any())
     # A value that stands unchanged from the start, as far from a heated end, says nothing either way.
     counts = computed & ~(right & (values == solution.u[0, i]) & (j > 0))
-    first = (j == j.min()) & ~solution.scheme.fixed[i]
+    first = (j == j.min()) & ~solution.recurrence.fixed[i]
     return Support(
         explained=int((explained & counts).sum()),
         unexplained=int((~(right | follows) & counts).sum()),
@@ -102,32 +101,37 @@ def _follow_through(
     levels = np.unique(j[wanted & (j > 0)]).tolist()
     if not levels:
         return off, moved
-    low = levels[0] - 1
-    table: Matrix = np.full((levels[-1] + 1 - low, solution.u.shape[1]), np.nan)
+    recurrence = solution.recurrence
+    low = max(0, levels[0] - recurrence.memory)
+    sound = solution.u[low : levels[-1] + 1].copy()
+    table: Matrix = np.full(sound.shape, np.nan)
     for (node, level), cell in taken.items():
         if cell.number and low <= level <= levels[-1]:
             table[level - low, node] = cell.number.value
     inside = (j >= low) & (j <= levels[-1])
     table[j[inside] - low, i[inside]] = values[inside]
-    if solution.symmetric:
-        table = np.where(np.isnan(table), table[:, ::-1], table)
+    table = solution.with_twins(table)
     misses, moves = np.full(table.shape, np.inf), np.zeros(table.shape)
-    should = {low: solution.u[low]}
     for level in levels:
-        before, row = table[level - 1 - low], table[level - low]
-        if level > 1 and np.isnan(before).all():
+        if level > 1 and np.isnan(table[level - 1 - low]).all():
             continue
-        mended = should.get(level - 1, solution.u[level - 1])
+        before, mended = recurrence.before(table, level - low), recurrence.before(sound, level - low)
+        block, row = recurrence.block(level), table[level - low]
         # A wrong value in a table is not always the value that was used next.
         for old in (mended, np.where(np.isnan(before), mended, before)):
-            step = solution.scheme.step(level, old)
-            follow, system = step.advance(old), step.system
-            miss = np.abs(row - follow) / np.fmax(1, (1 + system.abs_gain.sum(axis=1)) / 2)
-            if not system.is_explicit:  # One wrong equation spoils the row, but the others still hold.
-                residual = system.a @ np.where(np.isnan(row), follow, row) - step.right_side(old)
-                own = np.abs(residual) / np.fmax(1, (np.abs(system.a) + system.abs_b).sum(axis=1) / 2)
-                miss = np.fmin(miss, own)
-            misses[level - low] = np.fmin(misses[level - low], miss)
-        should[level], moves[level - low] = follow, np.abs(row - old)
+            follow = block.advance(old)
+            misses[level - low] = np.fmin(misses[level - low], _misses(block, old, row, follow))
+        sound[level - low], moves[level - low] = follow, np.abs(row - old[-len(row) :])
     off[inside], moved[inside] = misses[j[inside] - low, i[inside]], moves[j[inside] - low, i[inside]]
     return off, moved
+
+
+def _misses(block: Block, old: Vector, row: Vector, follow: Vector) -> Vector:
+    slopes = block.slopes(old, follow)
+    misses = np.abs(row - follow) / np.fmax(1, (1 + slopes.abs_gain.sum(axis=1)) / 2)
+    if slopes.is_explicit:
+        return np.asarray(misses)
+    # One wrong equation spoils the row, but the others still hold.
+    residual = block.residual(old, np.where(np.isnan(row), follow, row))
+    weight = (np.abs(slopes.a).sum(axis=1) + slopes.abs_b.sum(axis=1)) / 2
+    return np.asarray(np.fmin(misses, np.abs(residual) / np.fmax(1, weight)))

@@ -14,16 +14,16 @@ _MAX_LEVELS = 200  # Nobody writes out more systems than this.
 
 def written_systems(tables: Sequence[Table], solution: Solution) -> Iterator[Table]:
     """A right-hand side is the level before but for its ends, so it would pass for a level with slips."""
-    system, free = solution.scheme.step(1, solution.u[0]).system, ~solution.scheme.fixed
+    rule, free = solution.recurrence.block(1).rule, solution.recurrence.worked
     size = int(free.sum())
-    if system.is_explicit or size < 3:
+    if rule.is_explicit or size < 3:
         return
     vectors: list[tuple[Table, Vector]] = []
     for table in tables:
         values = _numbers(table) if size in (len(table.rows), len(table.rows[0])) else np.empty((0, 0))
         if sorted(values.shape) == [1, size]:
             vectors.append((table, values.ravel()))
-        elif values.shape == (size, size) and np.allclose(values, system.a[free][:, free], rtol=_ROUNDED):
+        elif values.shape == (size, size) and np.allclose(values, rule.a[free][:, free], rtol=_ROUNDED):
             yield table
     for n, (table, vector) in enumerate(vectors):
         if _is_a_right_side(vector, [before for _, before in vectors[max(0, n - 2) : n]], solution):
@@ -37,19 +37,19 @@ def _numbers(table: Table) -> Matrix:
 
 def _is_a_right_side(vector: Vector, own: Sequence[Vector], solution: Solution) -> bool:
     """Of a step from the key, or from one of the student's `own` levels just before; and itself no level."""
-    fixed, allowance = solution.scheme.fixed, 3 * Precision.of(solution).allowance(vector)
+    recurrence, allowance = solution.recurrence, 3 * Precision.of(solution).allowance(vector)
+    free, fixed = recurrence.worked, recurrence.fixed
 
     def is_it(values: Vector) -> bool:
         return bool((np.abs(values - vector) < allowance).all())
 
-    if any(map(is_it, [*own, *solution.u[:_MAX_LEVELS, ~fixed]])):
+    if any(map(is_it, [*own, *solution.u[:_MAX_LEVELS, free]])):
         return False
     for j in range(1, min(len(solution.u), _MAX_LEVELS)):
-        for inner in (solution.u[j - 1, ~fixed], *own):
-            old = solution.u[j - 1].copy()
-            old[~fixed] = inner
-            step = solution.scheme.step(j, old)
-            right = step.right_side(old) - step.system.a[:, fixed] @ solution.u[j, fixed]
-            if is_it(right[~fixed]):
-                return not is_it(step.advance(old)[~fixed])
+        for inner in (solution.u[j - 1, free], *own):
+            block, old = recurrence.block(j), recurrence.before(solution.u, j).copy()
+            old[-len(free) :][free] = inner
+            right = -block.residual(old, np.where(fixed, solution.u[j], 0))
+            if is_it(right[free]):
+                return not is_it(block.advance(old)[free])
     return False

@@ -7,10 +7,9 @@ import numpy as np
 from grader.compare.find.attempts import Attempt
 from grader.compare.find.runs import Run
 from grader.compare.find.support import support_for
-from grader.compare.verdicts import Position
 from grader.compare.working import Step
 from grader.ingest import Reading
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 
 def step_runs(files: Sequence[Sequence[Step]], solution: Solution) -> dict[Run, list[Step]]:

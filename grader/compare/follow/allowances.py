@@ -8,9 +8,9 @@ import numpy as np
 from grader.compare.follow.unwritten_cells import with_unseen_errors
 from grader.compare.follow.walk import follow_through
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Cause, Cell, Cells, Position, Verdict
+from grader.compare.verdicts import Cause, Cell, Cells, Verdict
 from grader.compare.written import Written
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 
 def mark(written: Written, solution: Solution) -> Cells:
@@ -21,7 +21,7 @@ def mark(written: Written, solution: Solution) -> Cells:
     if mirrored and not any(solution.marked[j, i] for i, j in mirrored) and _faults(cells):
         # The other half was not asked for, so it may well have been computed, and have gone its own way.
         slips = (at for at, cell in cells.items() if cell.verdict is Verdict.SLIP)
-        once = len({min(at, _twin(at, solution)) for at in slips})
+        once = len({min(at, solution.twin(at)) for at in slips})
         cells = alone if _faults(alone := _followed(written, solution)) < once else cells
     if solution.symmetric:
         cells = _with_one_blank_charged_once(
@@ -32,23 +32,19 @@ def mark(written: Written, solution: Solution) -> Cells:
 
 def _followed(written: Written, solution: Solution) -> Cells:
     """With the rounding of the weights, and the unseen errors, that leave the fewest slips."""
-    plain = follow_through(written, solution, solution.scheme)
-    scheme, cells = solution.scheme, plain
-    for rounded in solution.rounded if _faults(cells) else ():
+    plain = follow_through(written, solution, solution.recurrence)
+    recurrence, cells = solution.recurrence, plain
+    for rounded in solution.roundings if _faults(cells) else ():
         if _faults(cells) and _faults(other := follow_through(written, solution, rounded)) < _faults(cells):
-            scheme, cells = rounded, other
-    stories = [with_unseen_errors(cells, written, solution, scheme)]
+            recurrence, cells = rounded, other
+    stories = [with_unseen_errors(cells, written, solution, recurrence)]
     if cells is not plain:  # Rounded weights may only have hidden some of an unseen error, by chance.
-        stories.append(with_unseen_errors(plain, written, solution, solution.scheme))
+        stories.append(with_unseen_errors(plain, written, solution, solution.recurrence))
     return min(stories, key=_faults)
 
 
 def _faults(cells: Cells) -> int:
     return sum(cell.verdict is Verdict.SLIP for cell in cells.values())
-
-
-def _twin(position: Position, solution: Solution) -> Position:
-    return len(solution.scheme.x) - 1 - position[0], position[1]
 
 
 def _with_mirror_image(written: Written, solution: Solution) -> Written:
@@ -59,13 +55,13 @@ def _with_mirror_image(written: Written, solution: Solution) -> Written:
     values = written.values(solution.u.shape)
     # From a slip on one side onward the table is no longer symmetric, and a blank has no mirror image.
     lopsided = np.count_nonzero(
-        np.abs(values - values[:, ::-1]) > 3 * Precision.of(solution).allowance(values), axis=1
+        np.abs(values - solution.reflected(values)) > 3 * Precision.of(solution).allowance(values), axis=1
     )
     nodes = {i for i, _ in written.readings}
     twins = {
         position: twin
         for position in written.readings
-        if (twin := _twin(position, solution)) not in written.readings
+        if (twin := solution.twin(position)) not in written.readings
         and not (lopsided[twin[1]] and twin[0] in nodes)
     }
     mirrored = {twin: written.readings[position] for position, twin in twins.items()}
@@ -84,7 +80,7 @@ def _mirrored_slips_carried(cells: Cells, written: Written, solution: Solution) 
     """A slip and its mirror image are one mistake; a mirror image that was left out is none."""
     originals: dict[Position, Position] = {}
     for position, cell in cells.items():
-        twin = cells.get(_twin(position, solution))
+        twin = cells.get(solution.twin(position))
         if twin is None or twin is cell or not (cell.reading and twin.reading):
             continue
         copied = position not in written.readings or (
@@ -131,7 +127,7 @@ def _with_one_blank_charged_once(cells: Cells, written: Written, solution: Solut
         if in_level[cell.j] == 2
         and cell.j in levels
         and cell.i not in nodes
-        and _twin(cell.position, solution)[0] in nodes
+        and solution.twin(cell.position)[0] in nodes
     }
 
 
@@ -141,7 +137,7 @@ def _value(cell: Cell) -> float:
 
 def _with_corners_allowed(cells: Cells, solution: Solution) -> Cells:
     """Books differ on what to print in a corner, so it is a slip only if it was computed with."""
-    for node, printed in solution.scheme.corners.items():
+    for node, printed in solution.recurrence.corners.items():
         cell = cells.get((node, 0))
         if cell is None or cell.verdict is not Verdict.SLIP:
             continue

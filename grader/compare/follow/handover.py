@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from grader.compare.follow.in_hand import ROUNDING, Blind, Fork, InHand, with_pick
-from grader.compare.follow.row import JudgedRow
+from grader.compare.follow.level import JudgedLevel
 from grader.compare.precision import Precision
-from grader.solve import Mask, Scheme, System, Vector
+from grader.solve import Mask, Recurrence, Rule, Vector
 
 # Ways to round at every hidden step: to the nearest or by cutting off, at the place asked for or the next.
 _HABITS = ((np.rint, 1), (np.trunc, 1), (np.rint, 0.1), (np.trunc, 0.1))
@@ -15,98 +15,109 @@ _HABITS = ((np.rint, 1), (np.trunc, 1), (np.rint, 0.1), (np.trunc, 0.1))
 _MAX_OPEN = 8
 
 
-def hand_on(level: JudgedRow, fixed: Mask, doubtful: dict[int, list[float]]) -> InHand:
+def hand_on(level: JudgedLevel, doubtful: dict[int, list[float]]) -> InHand:
     """`doubtful` gives the other readings of some cells."""
-    trials, j = level.trials, level.trials.j
-    trial, in_hand = trials[level.choice], trials.in_hand
+    trials, recurrence = level.trials, level.trials.recurrence
+    trial, before, onward = trials[level.choice], trials.in_hand, recurrence.onward
     unit = trial.precision.unit(trial.filled)
     exact = (trial.drift < 1e-6 * unit) & trial.precision.is_exact(trial.follow)
     slack = np.where(exact, 0, unit)
     for i in level.slips:
-        slack[i] += min(trial.drift[i], 2 * unit[i])
-    origins = list(level.origins)
-    forks = []
+        slack[i] = unit[i] + min(trial.drift[i], 2 * unit[i])
+    origins, forks = list(level.origins), []
     for i in sorted({*level.slips, *doubtful}):
-        origins[i] |= {(i, j)}
+        origins[i] |= {(i, trials.j)}
         others = (value for value in level.targets(i) + doubtful.get(i, []) if math.isfinite(value))
-        if shifts := [trial.shift(i, value) for value in others]:
-            forks.append(Fork((i, j), shifts))
-    if trials.written == len(fixed) or not (unwritten := np.isnan(trials.row) & ~fixed).any():
-        return InHand(trial.filled, slack, origins, forks)
+        if shifts := [onward(np.zeros_like(before.values), trial.shift(i, value)) for value in others]:
+            forks.append(Fork((i, trials.j), shifts))
 
-    depth = in_hand.blind.depth + 1 if in_hand.blind else 1
-    slack[unwritten] += np.minimum(trial.drift, _wander(trial.step.system, in_hand.slack, depth, unit))[
-        unwritten
-    ]
-    forks += _still_open(level, unit)
-    forks.append(_rounding(level, unwritten, unit))
-    return InHand(trial.filled, slack, origins, forks, Blind(trial.step, unwritten, in_hand.blind, depth))
+    unwritten, blind = np.isnan(trials.row) & recurrence.worked, None
+    hidden = onward(before.blind.unwritten if before.blind else np.zeros(len(before.values), bool), unwritten)
+    if (is_blind := hidden.any()) or recurrence.memory > 1:
+        forks += _still_open(level, unwritten, unit)
+    if is_blind:
+        blind = Blind(trial.slopes, hidden, before.blind, before.blind.depth + 1 if before.blind else 1)
+        slack[unwritten] += np.minimum(trial.drift, _wander(recurrence, blind, before.slack, unit))[unwritten]
+        forks.append(_rounding(level, unwritten, unit))
+    origins = [*before.origins[len(origins) :], *origins]
+    return InHand(onward(before.values, trial.filled), onward(before.slack, slack), origins, forks, blind)
 
 
-def across(levels: range, in_hand: InHand, scheme: Scheme, precision: Precision) -> InHand:
+def across(levels: range, before: InHand, recurrence: Recurrence, precision: Precision) -> InHand:
     """What `hand_on` would give after so many more unwritten levels, with every account stepped at once."""
-    *forks, rounding = in_hand.forks
-    shifts = [shift for fork in (*forks, rounding) for shift in fork.shifts]
-    accounts = in_hand.values + np.array([np.zeros_like(in_hand.values), *shifts])
-    slack, blind, free = in_hand.slack, in_hand.blind, ~scheme.fixed
+    shifts = [shift for fork in before.forks for shift in fork.shifts]
+    accounts = before.values + np.array([np.zeros_like(before.values), *shifts])
+    slack, blind, worked, origins = before.slack, before.blind, recurrence.worked, before.origins
     places = np.array([[place] for _, place in _HABITS])
     halves = np.array([[0.5 * (shorten is np.rint)] for shorten, _ in _HABITS])
+    assert blind is not None
     for j in levels:
-        step = scheme.step(j, accounts[0])
-        system = step.system
-        if len(free) == 1:  # Its step need not be linear.
-            accounts = np.array([scheme.step(j, one).advance(one) for one in accounts])
+        slopes = (block := recurrence.block(j)).rule
+        if slopes.calls:
+            rows = np.array([block.advance(one) for one in accounts])
+            slopes = block.slopes(accounts[0], rows[0])
         else:
-            accounts = accounts.dot(system.gain.T) + system.inverse.dot(step.c)
-        unit, rounded = precision.unit(accounts[0]), accounts[-len(_HABITS) :]
+            rows = accounts.dot(slopes.gain.T) + slopes.inverse.dot(block.constants)
+        unit, rounded = precision.unit(rows[0]), rows[-len(_HABITS) :]
         grain = unit * places
-        np.copyto(
-            rounded,
-            np.trunc(rounded / grain * (1 + 1e-12) + np.copysign(halves, rounded)) * grain,
-            where=free,
-        )
-        blind = Blind(step, free, blind, blind.depth + 1 if blind else 1)
-        drift = np.minimum(system.abs_gain.dot(slack), _wander(system, slack, blind.depth, unit))
-        slack = np.where(free, unit + drift, slack)
-    origins = in_hand.origins
-    for _ in levels[: len(free)] if any(origins) else ():
-        origins = [frozenset().union(*(origins[k] for k in sources)) for sources in system.sources]
+        shortened = np.trunc(rounded / grain * (1 + 1e-12) + np.copysign(halves, rounded)) * grain
+        np.copyto(rounded, shortened, where=worked)
+        accounts = recurrence.onward(accounts.T, rows.T).T
+        blind = Blind(slopes, recurrence.onward(blind.unwritten, worked), blind, blind.depth + 1)
+        drift = np.minimum(slopes.abs_gain.dot(slack), _wander(recurrence, blind, slack, unit))
+        slack = recurrence.onward(slack, np.where(worked, unit + drift, slack[-len(worked) :]))
+    for _ in levels[: len(origins)] if any(origins) else ():
+        reached = (frozenset().union(*(origins[k] for k in sources)) for sources in slopes.sources)
+        origins = [*origins[len(worked) :], *reached]
     moved = iter(accounts[1:] - accounts[0])
-    forks = [Fork(fork.cell, [next(moved) for _ in fork.shifts]) for fork in (*forks, rounding)]
+    forks = [Fork(fork.cell, [next(moved) for _ in fork.shifts]) for fork in before.forks]
     return InHand(accounts[0], slack, origins, forks, blind)
 
 
-def _wander(system: System, slack: Vector, depth: int, unit: Vector) -> float:
+def _wander(recurrence: Recurrence, blind: Blind, slack: Vector, unit: Vector) -> float:
     """Over a long gap the worst case would allow almost anything.
 
     Rounding has a steady bias, which the rounding fork follows, and beyond that it is only a random walk.
     """
-    if system.growth > 1 + 1e-6:
-        return float(system.growth * slack.max())
-    return float((1 + depth**0.5) * unit.max())
+    if blind.slopes.growth > 1 + 1e-6:
+        return float(blind.slopes.growth * slack.max())
+    return float(_stride(recurrence, blind.slopes) * (1 + blind.depth**0.5) * unit.max())
 
 
-def _still_open(level: JudgedRow, unit: Vector) -> list[Fork]:
-    """Where no written cell settled a fork, it stays open in the unwritten ones."""
+def _stride(recurrence: Recurrence, slopes: Rule) -> float:
+    """Of that walk, in units. Stages are rounded too, and with a memory an error swings wider."""
+    stride = float(slopes.abs_gain.sum(axis=1).max()) if recurrence.memory > 1 else 1
+    if recurrence.stages:
+        stride += np.abs(slopes.inverse[recurrence.worked][:, recurrence.optional]).sum(axis=1).max()
+    return stride
+
+
+def _still_open(level: JudgedLevel, unwritten: Mask, unit: Vector) -> list[Fork]:
+    """A fork stays open in the levels that are remembered, and in unwritten cells if no other settled it."""
     trials, filled = level.trials, level.trials[level.choice].filled
-    forks = []
+    onward, forks = trials.recurrence.onward, []
     for k, fork in list(enumerate(trials.in_hand.forks))[-_MAX_OPEN:]:
-        if not level.choice[k] and fork.cell != ROUNDING:
-            picks = [with_pick(level.choice, k, pick + 1) for pick in range(len(fork.shifts))]
-            shifts = [trials[pick].filled - filled for pick in picks]
-            if any((np.abs(shift) > 0.01 * unit).any() for shift in shifts):
-                forks.append(Fork(fork.cell, shifts))
+        if fork.cell == ROUNDING:
+            continue
+        is_open = not level.choice[k] and unwritten.any()
+        shifts = [
+            onward(shift, (trials[with_pick(level.choice, k, pick)].filled if is_open else filled) - filled)
+            for pick, shift in enumerate(fork.shifts, 1)
+        ]
+        if any((np.abs(shift.reshape(-1, len(unit))) > 0.01 * unit).any() for shift in shifts):
+            forks.append(Fork(fork.cell, shifts))
     return forks
 
 
-def _rounding(level: JudgedRow, unwritten: Mask, unit: Vector) -> Fork:
+def _rounding(level: JudgedLevel, unwritten: Mask, unit: Vector) -> Fork:
     """Where the unwritten cells stand for a student who has rounded in one way at every step."""
-    trials, filled = level.trials, level.trials[level.choice].filled
-    forks = trials.in_hand.forks
-    continued = bool(forks) and forks[-1].cell == ROUNDING
+    trials, filled, before = level.trials, level.trials[level.choice].filled, level.trials.in_hand
     shifts = []
     for pick, (shorten, place) in enumerate(_HABITS, 1):
-        values = trials[with_pick(level.choice, len(forks) - 1, pick)].filled if continued else filled
+        values, so_far = filled, np.zeros_like(before.values)
+        if before.blind:
+            values = trials[with_pick(level.choice, len(before.forks) - 1, pick)].filled
+            so_far = before.forks[-1].shifts[pick - 1]
         shortened = shorten(values / (unit * place) * (1 + 1e-12)) * unit * place
-        shifts.append(np.where(unwritten, shortened - filled, 0))
+        shifts.append(trials.recurrence.onward(so_far, np.where(unwritten, shortened - filled, 0)))
     return Fork(ROUNDING, shifts)

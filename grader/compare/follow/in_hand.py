@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, product
 
-from grader.compare.verdicts import Position
-from grader.solve import Mask, Step, Vector
+from grader.solve import Mask, Position, Rule, Vector
 
 # Three inputs, each as written or mended in one of four ways, and the way of rounding in a gap.
 _MAX_COMBINATIONS = 5**4
@@ -23,21 +22,24 @@ class Fork:
 
     cell: Position
     shifts: Sequence[Vector]
-    """What each other possibility adds to the level."""
+    """What each other possibility adds to the values in hand."""
 
 
 @dataclass(frozen=True)
 class Blind:
-    """A level that has unwritten cells, in which an error could have started unseen."""
+    """A level that leaves unwritten cells in hand, in which an error could have started unseen."""
 
-    step: Step
+    slopes: Rule
     unwritten: Mask
+    """Among all the values in hand after it."""
     before: "Blind | None"
     depth: int
 
 
 @dataclass(frozen=True)
 class InHand:
+    """The levels that the method remembers, end to end, as a block takes them."""
+
     values: Vector
     """As written, and where nothing was written, what should stand there."""
     slack: Vector
@@ -45,6 +47,7 @@ class InHand:
     origins: Sequence[frozenset[Position]]
     forks: Sequence[Fork] = ()
     blind: Blind | None = None
+    """If there is one, the last fork is that of rounding."""
 
     def as_written(self) -> Choice:
         return (0,) * len(self.forks)

@@ -1,75 +1,68 @@
 """Recomputes one level from the student's own earlier values, and tests their row against it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from grader.compare.follow.in_hand import Choice, InHand, with_pick
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Position
-from grader.solve import Mask, Scheme, Step, Vector
+from grader.solve import Block, Mask, Position, Recurrence, Vector
 
 Upsets = Mapping[Position, float]
 """Errors in cells that were not written: what each added to the right side of that cell's equation."""
 
 
-def step_with(upsets: Upsets, scheme: Scheme, j: int, old: Vector) -> Step:
-    step = scheme.step(j, old) if j else Step.stating(scheme.start)
+def block_with(upsets: Upsets, recurrence: Recurrence, j: int) -> Block:
+    block = recurrence.block_of(j)
     for (i, at), size in upsets.items():
         if at == j:
-            step = Step(step.system, _with_value(step.c, i, step.c[i] + size))
-    return step
+            block = replace(block, constants=_with_value(block.constants, i, block.constants[i] + size))
+    return block
 
 
 class Trial:
-    """A row of written values (NaN where there is none), under one account of the level before."""
+    """A row of written values (NaN where there is none), under one account of the levels before."""
 
-    def __init__(self, row: Vector, old: Vector, slack: Vector, step: Step, precision: Precision) -> None:
-        self.row, self.old, self.slack, self.step, self.precision = row, old, slack, step, precision
-        self.follow = step.advance(old)
-        self.drift = step.system.abs_gain.dot(slack)
-        """How far the rounding of its inputs can have moved each follow-through value."""
-        self.allowance = precision.allowance(self.follow) + self.drift
+    def __init__(self, trials: "Trials", row: Vector, old: Vector) -> None:
+        self._trials, self.row, self.old = trials, row, old
+        self.block, self.precision, self.slack = trials.block, trials.precision, trials.in_hand.slack
+        self.follow = self.block.advance(old)
+        self.slopes = self.block.slopes(old, self.follow)
+        self.drift = self.slopes.abs_gain.dot(self.slack)
+        """How far the rounding of its inputs and stages can have moved each follow-through value."""
+        if trials.recurrence.stages:
+            units = self.precision.unit(self.follow) * trials.recurrence.optional
+            self.drift += np.abs(self.slopes.inverse) @ units - units
+        self.allowance = self.precision.allowance(self.follow) + self.drift
         self.follows: Mask = np.abs(row - self.follow) < self.allowance
-        if step.system.is_explicit:  # Then a cell's own equation is all that it follows from.
+        if self.slopes.is_explicit:  # Then a cell's own equation is all that it follows from.
             self.own, self.own_allowance, self.holds = self.follow, self.allowance, self.follows
         self.fit = int(np.count_nonzero(self.follows) + np.count_nonzero(self.holds))
 
     def with_value(self, i: int, value: float) -> "Trial":
-        return Trial(_with_value(self.row, i, value), self.old, self.slack, self.step, self.precision)
+        return Trial(self._trials, _with_value(self.row, i, value), self.old)
 
     def shift(self, i: int, value: float) -> Vector:
         """What it adds to the filled row if cell `i` has this value."""
-        return self._filled(_with_value(self.row, i, value)) - self.filled
+        return self.block.filled(self.old, _with_value(self.row, i, value), self.follow) - self.filled
 
     @cached_property
     def filled(self) -> Vector:
         """The row, with each unwritten cell given the value that its own equation asks for."""
-        return self._filled(self.row)
-
-    def _filled(self, row: Vector) -> Vector:
-        blank, system = np.isnan(row), self.step.system
-        if not (count := np.count_nonzero(blank)):
-            return row
-        filled = np.where(blank, self.follow, row)
-        if count == len(row) or system.is_explicit or not system.coupling[blank].any():
-            return filled
-        residual = self.step.right_side(self.old) - system.a @ filled
-        filled[blank] += np.linalg.lstsq(system.a[np.ix_(blank, blank)], np.nan_to_num(residual[blank]))[0]
-        return filled
+        return self.block.filled(self.old, self.row, self.follow)
 
     @cached_property
     def own(self) -> Vector:
         """What each cell's own equation gives, with the rest of the student's row put into it."""
-        a = self.step.system.a
-        return self.filled + (self.step.right_side(self.old) - a @ self.filled) / a.diagonal()
+        return self.filled - self.block.residual(self.old, self.filled) / self.block.rule.a.diagonal()
 
     @cached_property
     def own_allowance(self) -> Vector:
-        system = self.step.system
-        inputs = system.abs_b @ self.slack + system.coupling @ self.precision.unit(self.filled)
-        return self.precision.allowance(self.own) + inputs / np.abs(system.a.diagonal())
+        slopes = self.slopes
+        inputs = slopes.abs_b @ self.slack + slopes.coupling @ self.precision.unit(self.filled)
+        return self.precision.allowance(self.own) + inputs / np.abs(slopes.a.diagonal())
 
     @cached_property
     def holds(self) -> Mask:
@@ -82,9 +75,9 @@ class Trial:
         """Whether rounding each product before adding them up accounts for the difference."""
         unit = self.precision.unit(self.own[i : i + 1])[0]
         miss = abs(self.row[i] - self.own[i]) / unit
-        if not miss <= len(self.row) + 1:
+        if not miss <= len(self.old) + 1:
             return False
-        terms = np.append(self.step.system.b[i] * self.old, self.step.c[i])
+        terms = np.append(self.block.rule.b[i] * self.old, self.block.added(self.old, self.filled)[i])
         terms = terms[terms != 0]
         if not miss < len(terms):
             return False
@@ -97,18 +90,22 @@ class Trials:
     """The trials of one row, each made once."""
 
     def __init__(
-        self, scheme: Scheme, j: int, row: Vector, in_hand: InHand, precision: Precision, upsets: Upsets
+        self,
+        recurrence: Recurrence,
+        j: int,
+        row: Vector,
+        in_hand: InHand,
+        precision: Precision,
+        upsets: Upsets,
     ) -> None:
-        self._scheme, self._precision, self._upsets = scheme, precision, upsets
+        self.recurrence, self.block, self.precision = recurrence, block_with(upsets, recurrence, j), precision
         self.j, self.row, self.in_hand = j, row, in_hand
         self.written = int(np.count_nonzero(~np.isnan(row)))
         self._made: dict[Choice, Trial] = {}
 
     def __getitem__(self, choice: Choice) -> Trial:
         if choice not in self._made:
-            old = self.in_hand.under(choice)
-            step = step_with(self._upsets, self._scheme, self.j, old)
-            self._made[choice] = Trial(self.row, old, self.in_hand.slack, step, self._precision)
+            self._made[choice] = Trial(self, self.row, self.in_hand.under(choice))
         return self._made[choice]
 
     def best(self) -> Choice:

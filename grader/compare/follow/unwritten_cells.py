@@ -9,32 +9,37 @@ from dataclasses import replace
 
 import numpy as np
 
-from grader.compare.follow.trial import Upsets, step_with
+from grader.compare.follow.trial import Upsets, block_with
 from grader.compare.follow.walk import follow_through
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Cause, Cell, Cells, Diagnosis, Position, Verdict
+from grader.compare.verdicts import Cause, Cell, Cells, Diagnosis, Verdict
 from grader.compare.written import Written
-from grader.solve import Matrix, Scheme, Solution
+from grader.solve import Matrix, Position, Recurrence, Solution
 
 _MAX_ERRORS, _MAX_PLACES, _MAX_SLIPS, _TRIED = 3, 600, 12, 4
 _ROUNDING = 1.5  # In allowances: what it leaves of an equation, for each unit of weight in it.
 
 
-def with_unseen_errors(cells: Cells, written: Written, solution: Solution, scheme: Scheme) -> Cells:
+def with_unseen_errors(cells: Cells, written: Written, solution: Solution, recurrence: Recurrence) -> Cells:
     """`cells` are the verdicts without any."""
     if not _slips(cells):
         return cells
     values = written.values(solution.u.shape)
-    blank = np.isnan(values) & ~scheme.fixed
-    if not (blank.any(axis=1) & (~blank & ~scheme.fixed).any(axis=1)).any():
+    blank = np.isnan(values) & recurrence.worked
+    # Where whole levels are unwritten, the next one that is shows the error, and is all that the rest needs.
+    has_partial_levels = (blank.any(axis=1) & (~blank & recurrence.worked).any(axis=1)).any()
+    if not (has_partial_levels or (recurrence.memory > 1 and blank.any())):
         return cells
     upsets: dict[Position, float] = {}
     blamed: list[tuple[Cell, Upsets]] = []
     with np.errstate(all="ignore"):
         for _ in range(_MAX_ERRORS):
-            errors = _likely_errors(_slips(cells), values, set(written.readings), upsets, solution, scheme)
+            errors = _likely_errors(
+                _slips(cells), values, set(written.readings), upsets, solution, recurrence
+            )
             trials = (
-                (error, follow_through(written, solution, scheme, {**upsets, **error})) for error in errors
+                (error, follow_through(written, solution, recurrence, {**upsets, **error}))
+                for error in errors
             )
             stories = [(error, after, _culprit(error, cells, after)) for error, after in trials]
             sound = [(error, after, culprit) for error, after, culprit in stories if culprit]
@@ -44,7 +49,7 @@ def with_unseen_errors(cells: Cells, written: Written, solution: Solution, schem
             upsets |= error
             blamed.append((culprit, error))
         for culprit, error in blamed:
-            cells = _charged_to(culprit, _effect_of(error, solution, scheme), cells, solution)
+            cells = _charged_to(culprit, _effect_of(error, solution, recurrence), cells, solution)
     return cells
 
 
@@ -80,13 +85,12 @@ def _charged_to(culprit: Cell, effect: Matrix, cells: Cells, solution: Solution)
     return cells | carried | {culprit.position: culprit}
 
 
-def _effect_of(error: Upsets, solution: Solution, scheme: Scheme) -> Matrix:
+def _effect_of(error: Upsets, solution: Solution, recurrence: Recurrence) -> Matrix:
     effect = np.zeros(solution.u.shape)
     for j in range(min(j for _, j in error), len(effect)):
-        old, moved = solution.u[j - 1], solution.u[j - 1] + effect[j - 1]
-        effect[j] = step_with(error, scheme, j, moved).advance(moved) - step_with({}, scheme, j, old).advance(
-            old
-        )
+        old = recurrence.before(solution.u, j)
+        moved = block_with(error, recurrence, j).advance(old + recurrence.before(effect, j))
+        effect[j] = moved - recurrence.block_of(j).advance(old)
     return effect
 
 
@@ -96,7 +100,7 @@ def _likely_errors(
     taken: set[Position],
     upsets: Upsets,
     solution: Solution,
-    scheme: Scheme,
+    recurrence: Recurrence,
 ) -> Iterator[Upsets]:
     """Each place is given the size that mends one slip, and is judged by what that leaves of the others."""
     slips, size = slips[:_MAX_SLIPS], values.shape[1]
@@ -104,16 +108,18 @@ def _likely_errors(
         return
     levels, nodes = (
         range(max(0, slips[0][1] - size), slips[-1][1] + 1),
-        np.flatnonzero(~scheme.fixed).tolist(),
+        np.flatnonzero(recurrence.worked).tolist(),
     )
     places = [[(i, j)] for j in levels for i in nodes if (i, j) not in taken and (i, j) not in upsets]
     if solution.symmetric:
         places += [
-            [(i, j), twin] for [(i, j)] in places if (twin := (size - 1 - i, j)) > (i, j) and [twin] in places
+            [(i, j), twin]
+            for [(i, j)] in places
+            if (twin := solution.twin((i, j))) > (i, j) and [twin] in places
         ]
     if not (places := places[:_MAX_PLACES]):
         return
-    misses = _misses(values[: levels.stop + size], places, upsets, solution, scheme)
+    misses = _misses(values[: levels.stop + size], places, upsets, solution, recurrence)
     seen = misses[np.isfinite(misses).all(axis=2)]
     actual, patterns = seen[:, :1], seen[:, 1:]
     fits = []
@@ -130,27 +136,30 @@ def _likely_errors(
 
 
 def _misses(
-    values: Matrix, places: list[list[Position]], upsets: Upsets, solution: Solution, scheme: Scheme
+    values: Matrix, places: list[list[Position]], upsets: Upsets, solution: Solution, recurrence: Recurrence
 ) -> Matrix:
     """By level and node: how far each written cell is from its own equation, in what rounding allows.
 
     Along the last axis, the table's own miss is followed by that which a unit error in each place would give.
     """
     count, precision = 1 + len(places), Precision.of(solution)
-    misses, old = np.full((*values.shape, count), np.nan), np.zeros((values.shape[1], count))
+    misses, old = (
+        np.full((*values.shape, count), np.nan),
+        np.zeros((recurrence.memory * values.shape[1], count)),
+    )
     errors = np.zeros(misses.shape)
     for n, place in enumerate(places, 1):
         for i, j in place:
             errors[j, i, n] = 1
     for j, row in enumerate(values):
-        step, blank = step_with(upsets, scheme, j, old[:, 0]), np.isnan(row)
-        a, right = step.system.a, step.system.b @ old + errors[j]
-        right[:, 0] += step.c
-        new = np.zeros(old.shape)
-        new[~blank, 0] = row[~blank]
-        new[blank] = np.linalg.pinv(a[np.ix_(blank, blank)]) @ (right - a @ new)[blank]
-        weight = (np.abs(a) + step.system.abs_b).sum(axis=1) / 2
-        misses[j] = (right - a @ new) / (_ROUNDING * weight * precision.allowance(row))[:, None]
-        misses[j, :, 0] *= -1
-        misses[j, blank], old = np.nan, new
+        block, blank, own = block_with(upsets, recurrence, j), np.isnan(row), old[:, 0]
+        filled = block.filled(own, row, block.advance(own))
+        slopes = block.slopes(own, filled)
+        a, right, new = slopes.a, slopes.b @ old + errors[j], np.zeros((len(row), count))
+        new[blank] = np.linalg.pinv(a[np.ix_(blank, blank)]) @ right[blank]
+        misses[j] = right - a @ new
+        misses[j, :, 0], new[:, 0] = block.residual(own, filled), filled
+        weight = (np.abs(a).sum(axis=1) + slopes.abs_b.sum(axis=1)) / 2
+        misses[j] /= (_ROUNDING * weight * precision.allowance(row))[:, None]
+        misses[j, blank], old = np.nan, recurrence.onward(old, new)
     return misses

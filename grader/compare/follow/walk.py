@@ -11,22 +11,13 @@ from grader.compare.diagnose.causes import Slip, diagnose, lacks_digits
 from grader.compare.diagnose.hollow import repeated_levels, resolution
 from grader.compare.follow.handover import across, hand_on
 from grader.compare.follow.in_hand import InHand
-from grader.compare.follow.row import JudgedRow, judge
+from grader.compare.follow.level import JudgedLevel, judge
 from grader.compare.follow.trial import Trials, Upsets
 from grader.compare.precision import Precision
-from grader.compare.verdicts import (
-    TWO_TABLES,
-    Cause,
-    Cell,
-    Cells,
-    Diagnosis,
-    Equation,
-    Position,
-    Term,
-    Verdict,
-)
+from grader.compare.reasons import Reason, Why
+from grader.compare.verdicts import Cause, Cell, Cells, Diagnosis, Equation, Term, Verdict
 from grader.compare.written import Written
-from grader.solve import Scheme, Solution, Vector
+from grader.solve import Position, Recurrence, Solution, Vector
 
 # So many values cut short at the same place are a habit, which then explains the smaller values too.
 _HABIT = 3
@@ -34,11 +25,11 @@ _INTO_A_GAP = 6  # Levels. Within these a value may still be exact, and so have 
 
 
 def follow_through(
-    written: Written, solution: Solution, scheme: Scheme, upsets: Upsets | None = None
+    written: Written, solution: Solution, recurrence: Recurrence, upsets: Upsets | None = None
 ) -> Cells:
-    """Every cell that is marked or written. `scheme` is the method that the student is taken to have used."""
+    """Every cell that is marked or written, for a student who used this `recurrence`."""
     with np.errstate(all="ignore"):
-        return _Walk(written, solution, scheme, upsets or {}).cells()
+        return _Walk(written, solution, recurrence, upsets or {}).cells()
 
 
 def _levels_to_judge(listed: list[int], upsets: Upsets) -> Iterator[tuple[int, range]]:
@@ -49,8 +40,8 @@ def _levels_to_judge(listed: list[int], upsets: Upsets) -> Iterator[tuple[int, r
 
 
 class _Walk:
-    def __init__(self, written: Written, solution: Solution, scheme: Scheme, upsets: Upsets) -> None:
-        self.written, self.solution, self.scheme, self.upsets = written, solution, scheme, upsets
+    def __init__(self, written: Written, solution: Solution, recurrence: Recurrence, upsets: Upsets) -> None:
+        self.written, self.solution, self.recurrence, self.upsets = written, solution, recurrence, upsets
         self.precision = Precision.of(solution)
         self.values = written.values(solution.u.shape)
         self.values[~np.isfinite(solution.u)] = np.nan
@@ -62,7 +53,7 @@ class _Walk:
         } - written.settled
 
     def cells(self) -> Cells:
-        solution, size = self.solution, self.values.shape[1]
+        solution, size = self.solution, self.recurrence.memory * self.values.shape[1]
         listed = solution.marked.copy()
         for i, j in self.written.readings:
             listed[j, i] = True
@@ -83,13 +74,13 @@ class _Walk:
         in_hand = InHand(np.zeros(size), np.zeros(size), [frozenset()] * size)
         for j, skipped in _levels_to_judge(np.flatnonzero(listed.any(axis=1)).tolist(), self.upsets):
             if skipped:
-                in_hand = across(skipped, in_hand, self.scheme, self.precision)
-            trials = Trials(self.scheme, j, self.values[j], in_hand, self.precision, self.upsets)
+                in_hand = across(skipped, in_hand, self.recurrence, self.precision)
+            trials = Trials(self.recurrence, j, self.values[j], in_hand, self.precision, self.upsets)
             level = judge(trials, right[j], solution, j in repeated)
             self.right_value_was_used |= level.used_mended()
             for i in listed[j].nonzero()[0].tolist():
                 self.found[i, j] = self._cell(i, level, j in repeated)
-            in_hand = hand_on(level, self.scheme.fixed, doubtful[j])
+            in_hand = hand_on(level, doubtful[j])
         self._diagnose()
         return self.found
 
@@ -101,10 +92,10 @@ class _Walk:
         cell = Cell(i, j, reading, expected, Verdict.CORRECT, target)
         if rivals := self.written.rivals.get((i, j)):
             both = " and ".join(f"{found.text} ({found.place})" for found in (reading, *rivals))
-            return cell.doubted(f"{TWO_TABLES}: {both}", tuple(rivals))
+            return cell.doubted(Reason(f"two tables disagree: {both}", Why.TWO_TABLES), tuple(rivals))
         return cell if reading.number else cell.doubted(reading.doubt or f'"{reading.text}" is not a number')
 
-    def _cell(self, i: int, level: JudgedRow, repeated: bool) -> Cell:
+    def _cell(self, i: int, level: JudgedLevel, repeated: bool) -> Cell:
         j, trial = level.trials.j, level.trial(i)
         cell = self._plain_cell(i, j, trial.follow.item(i))
         if (i, j) == self.written.focus:
@@ -126,12 +117,14 @@ class _Walk:
         cell = replace(cell, equation=equation, acceptable=acceptable)
         assert cell.reading and cell.reading.number
         if cell.reading.doubt:
-            return cell.doubted(cell.reading.doubt)
+            return cell.doubted(
+                Reason(cell.reading.doubt, Why.UNPLACED if cell.reading.is_unplaced else Why.OTHER)
+            )
         # A value that could not be read may be a slip that this cell only carries.
         for term in inputs:
             if term.cell in self.illegible and not self.solution.given[term.cell[::-1]]:
                 return cell.doubted(f"it depends on cell {term.cell}, which could not be read", (), term.cell)
-        misplaced = list(self._with_wrong_neighbours(j, trial.old)) if j and len(trial.old) == 1 else ()
+        misplaced = list(self._with_wrong_neighbours(i, j, trial.old)) if trial.block.rule.calls else ()
         slip = Slip(cell.reading.number, targets, allowance, equation, self.precision, misplaced)
         self.slips[i, j] = slip
         diagnosis = None
@@ -141,36 +134,39 @@ class _Walk:
             diagnosis = Diagnosis(Cause.ARITHMETIC, in_gap=True)
         return replace(cell, verdict=Verdict.SLIP, target=targets[0], diagnosis=diagnosis)
 
-    def _with_wrong_neighbours(self, j: int, old: Vector) -> Iterator[tuple[float, Diagnosis]]:
-        """A step of one node, from the value before the last, or with its rate taken one step out."""
-        step, term = self.scheme.step, (0, j - 1)
+    def _with_wrong_neighbours(self, i: int, j: int, old: Vector) -> Iterator[tuple[float, Diagnosis]]:
+        """A step from the values before the last, or with only its calls taken there, or one step out."""
+        recurrence, term = self.recurrence, (i, j - 1)
+        block, times = recurrence.block(j), recurrence.rows.points.tolist()
         if j > 1:
-            before = np.where(np.isnan(self.values[j - 2]), self.solution.u[j - 2], self.values[j - 2])
-            for at, base in ((j, before), (j, old), (j - 1, old)):
-                yield (
-                    step(at, before).advance(base).item(),
-                    Diagnosis(Cause.WRONG_NEIGHBOUR, term, (0, j - 2)),
-                )
-        for at in (j + 1, j - 1) if j > 1 else (j + 1,):
-            time = self.scheme.t.item(at - 1)
-            yield step(at, old).advance(old).item(), Diagnosis(Cause.WRONG_NEIGHBOUR, term, time=time)
+            own, key = (recurrence.before(table, j - 1) for table in (self.values, self.solution.u))
+            before, earlier = np.where(np.isnan(own), key, own), replace(block, at=times[j - 2])
+            rebased = block.rule.gain[i] @ (old - before)
+            for used, added in ((block, 0), (block, rebased), (earlier, rebased)):
+                yield used.advance(before).item(i) + added, Diagnosis(Cause.WRONG_NEIGHBOUR, term, (i, j - 2))
+        for time in (times[j], times[j - 2]) if j > 1 else (times[j],):
+            value = replace(block, at=time).advance(old).item(i)
+            yield value, Diagnosis(Cause.WRONG_NEIGHBOUR, term, time=time)
 
-    def _equation(self, i: int, level: JudgedRow) -> Equation | None:
+    def _equation(self, i: int, level: JudgedLevel) -> Equation | None:
         j, trial = level.trials.j, level.trial(i)
-        if j == 0 or self.scheme.fixed[i]:
+        if j == 0 or self.recurrence.fixed[i]:
             return None
 
-        def terms(weights: Vector, values: Vector, at: int) -> tuple[Term, ...]:
+        def terms(weights: Vector, values: Vector, first: int) -> list[Term]:
             found = []
-            for k in sorted(weights.nonzero()[0].tolist(), key=lambda k: (at, k) != (j, i)):
-                as_written = values[k] == self.values[at, k]
-                text = self.written.readings[k, at].text if as_written else None
-                found.append(Term(float(weights[k]), (k, at), float(values[k]), text))
-            return tuple(found)
+            for k in weights.nonzero()[0].tolist():
+                cell = self.recurrence.cell_at(first + k, j)
+                text = self.written.readings[cell].text if values[k] == self.values[cell[::-1]] else None
+                found.append(Term(weights.item(k), cell, values.item(k), text))
+            return found
 
-        system = trial.step.system
-        unknowns, inputs = terms(system.a[i], trial.filled, j), terms(system.b[i], trial.old, j - 1)
-        return Equation(unknowns, inputs, float(trial.step.c[i]))
+        rule = trial.block.rule
+        unknowns = sorted(
+            terms(rule.a[i], trial.filled, len(trial.old)), key=lambda term: term.cell != (i, j)
+        )
+        added = trial.block.added(trial.old, trial.filled).item(i)
+        return Equation(tuple(unknowns), tuple(terms(rule.b[i], trial.old, 0)), added)
 
     def _diagnose(self) -> None:
         readings = self.written.readings
@@ -189,7 +185,7 @@ class _Walk:
     def _habit(self) -> int | None:
         """How many decimals the student writes, if that is too few."""
         # A spreadsheet can round to two decimals and still show four.
-        needed = resolution(self.values[:, ~self.scheme.fixed])
+        needed = resolution(self.values[:, self.recurrence.worked])
         cut_short = {slip.number.value for slip in self.slips.values() if lacks_digits(slip, needed)}
         if len(cut_short) >= _HABIT and max(map(abs, cut_short)) >= 10.0 ** (1 - needed):
             return needed

@@ -9,11 +9,10 @@ from itertools import islice, product
 import numpy as np
 
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Position
 from grader.compare.working.formula import judge_formula
-from grader.compare.working.steps import Step, inputs_of, is_label, is_number
+from grader.compare.working.steps import Step, is_label, is_number
 from grader.ingest import Chain, Expression, Reading, Token
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 _MAX_FORMULAS = 20
 
@@ -123,11 +122,11 @@ class _Checker:
                     (n, s.tokens[0]) for n, s in sides if is_label(s) and position(s.tokens[0]) != step.cell
                 ),
             )
-        inputs = inputs_of(step.cell, self.solution)
+        inputs = self.solution.recurrence.inputs_of(step.cell)
         # The middle value may be cited with a weight of 0. An end may cite a ghost node, so it is let be.
         allowed = {*inputs, (i, j - 1), None}
         cited = [(n, token) for n, side in sides if not is_label(side) for token in side.of_kind("cell")]
-        inner = j > 0 and 0 < i < len(self.solution.scheme.x) - 1
+        inner = j > 0 and 0 < i < self.solution.recurrence.columns.count - 1
         if inner and (wrong := tuple((n, token) for n, token in cited if position(token) not in allowed)):
             yield Problem.INDEX, wrong
         sums = [(n, s) for n, s in sides if s.tokens and not is_number(s) and math.isfinite(s.evaluate())]
@@ -156,10 +155,11 @@ class _Checker:
 
     def _follows(self, value: float, cell: Position, inputs: Mapping[Position, float]) -> bool:
         i, j = cell
+        recurrence = self.solution.recurrence
         for values in product(*map(self.known, inputs)):
-            old = self.solution.u[j - 1].copy()
-            old[[k for k, _ in inputs]] = values
-            if self.near(value, float(self.solution.scheme.step(j, old).advance(old)[i]), 2):
+            old = recurrence.before(self.solution.u, j).copy()
+            old[[recurrence.index_of(position, j) for position in inputs]] = values
+            if self.near(value, recurrence.block(j).advance(old).item(i), 2):
                 return True
         return False
 
@@ -171,8 +171,9 @@ class _Checker:
             return None
         i, j = cell
         values = [abs(value) for position in (*inputs, (i, j - 1)) for value in self.known(position)]
-        constant = float(self.solution.scheme.step(j, self.solution.u[j - 1]).c[i])
-        weights = [abs(weight) for weight in (*inputs.values(), constant, self.solution.rubric.dt, 0, 1, 2)]
+        recurrence, u = self.solution.recurrence, self.solution.u
+        constant = recurrence.block(j).added(recurrence.before(u, j), u[j]).item(i)
+        weights = [abs(weight) for weight in (*inputs.values(), constant, recurrence.rows.spacing, 0, 1, 2)]
         strays = [
             token
             for token in side.of_kind("number")

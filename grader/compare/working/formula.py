@@ -9,17 +9,15 @@ import numpy as np
 
 from grader.errors import RubricError
 from grader.ingest import Chain
-from grader.rubric import HeatProblem
-from grader.solve import Scheme, Solution, Vector
+from grader.solve import Position, Recurrence, Solution, Vector
 
 _INDEX = re.compile(r"([a-z])(?:([-+])(\d))?", re.IGNORECASE)
-_STENCIL = list(product((-1, 0, 1), (0, 1)))
 
 
 def judge_formula(chain: Chain, solution: Solution) -> tuple[bool, str] | None:
     """Whether the chain is the rubric's scheme, and if not what it is; None if we cannot read it."""
-    right = _weights(solution.scheme)
-    readings = [] if right is None or len(chain.sides) < 2 else list(_as_weights(chain, solution))
+    right = _weights(solution.recurrence)
+    readings = [] if right is None or len(chain.sides) < 2 else list(_as_weights(chain, solution.recurrence))
     if right is None or not readings:
         return None
     if any(_same(found, right) for found in readings):
@@ -43,33 +41,30 @@ def _same(one: Vector, other: Vector) -> bool:
     )
 
 
-def _weights(scheme: Scheme) -> Vector | None:
+def _stencil(recurrence: Recurrence) -> list[Position]:
+    """The cells around a new one, with its own level the last."""
+    return list(product((-1, 0, 1), range(recurrence.memory + 1)))
+
+
+def _weights(recurrence: Recurrence) -> Vector | None:
     """The weights of the stencil, if they are the same at every inner node."""
-    system = scheme.step(1, scheme.start).system
+    if recurrence.rows.count <= recurrence.memory:
+        return None
+    rule, size = recurrence.block(recurrence.memory).rule, len(recurrence.start)
+    weights = np.hstack([-rule.b, rule.a])
     rows = [
-        np.array([system.a[i, i + di] if new else -system.b[i, i + di] for di, new in _STENCIL])
-        for i in range(1, len(scheme.x) - 1)
+        np.array([weights[i, level * size + i + di] for di, level in _stencil(recurrence)])
+        for i in range(1, recurrence.columns.count - 1)
     ]
     return rows[0] if rows and np.allclose(rows[0], rows[-1]) else None
 
 
-def _meanings(name: str, solution: Solution) -> tuple[float, ...]:
+def _meanings(name: str, recurrence: Recurrence) -> tuple[float, ...]:
     """What a letter can stand for. Books differ, so some have more than one meaning."""
-    problem, dt = solution.rubric.problem, solution.rubric.dt
-    assert isinstance(problem, HeatProblem)
-    dx, diffusivity = float(solution.scheme.x[1] - solution.scheme.x[0]), problem.diffusivity
-    r = diffusivity * dt / dx**2
-    known = {
-        ("Δt", "dt", "τ"): (dt,),
-        ("Δx", "dx", "h"): (dx,),
-        ("r", "λ", "s", "μ", "σ", "F"): (r,),
-        ("k",): (dt, diffusivity),
-        ("α", "a", "c", "C", "D", "K", "κ"): (diffusivity, r, diffusivity**0.5),
-    }
-    return next((values for names, values in known.items() if name in names), ())
+    return next((values for names, values in recurrence.letters.items() if name in names), ())
 
 
-def _as_weights(chain: Chain, solution: Solution) -> Iterator[Vector]:
+def _as_weights(chain: Chain, recurrence: Recurrence) -> Iterator[Vector]:
     left, right = chain.sides[0], chain.sides[-1]
     tokens = (*left.tokens, *right.tokens)
     cells = {
@@ -85,18 +80,16 @@ def _as_weights(chain: Chain, solution: Solution) -> Iterator[Vector]:
     offsets = {text: [int(f"{m[2] or '+'}{m[3] or 0}") for m in found if m] for text, found in cells.items()}
     for space, time in ((0, 1), (1, 0)):
         times = {offset[time] for offset in offsets.values()}
-        if (
-            len(times) != 2
-            or max(times) - min(times) != 1
-            or not {-1, 1} <= {o[space] for o in offsets.values()}
-        ):
+        if max(times) - min(times) != recurrence.memory or not {-1, 1} <= {
+            o[space] for o in offsets.values()
+        }:
             continue
         places = {text: (offset[space], offset[time] - min(times)) for text, offset in offsets.items()}
-        for values in product(*(_meanings(name, solution) for name in names)):
+        for values in product(*(_meanings(name, recurrence) for name in names)):
             letters = dict(zip(names, values, strict=True))
             imbalances = [
                 _imbalance(chain, letters | {c: float(at == unit) for c, at in places.items()})
-                for unit in (None, *_STENCIL)
+                for unit in (None, *_stencil(recurrence))
             ]
             weights = np.array(imbalances[1:]) - imbalances[0]
             if np.isfinite(weights).all() and weights.any():

@@ -8,9 +8,8 @@ from itertools import product, takewhile
 import numpy as np
 
 from grader.compare.precision import Precision
-from grader.compare.verdicts import Position
 from grader.ingest import Chain, Expression, Reading, Token, reading
-from grader.solve import Solution
+from grader.solve import Position, Solution
 
 _SETTLED_ON = 40  # Steps enough to tell how a file numbers its cells.
 
@@ -30,16 +29,15 @@ class Notation:
             numbers = [float(index) for index in token.indices]
         except ValueError:
             return None
-        scheme = self.solution.scheme
-        if len(numbers) == len(scheme.x) == 1 and np.isfinite(numbers[0]):
-            return 0, round(
-                (numbers[0] - scheme.t[0]) / self.solution.rubric.dt if self.coordinates else numbers[0]
-            ) - self.first_level
-        if len(numbers) != 2 or len(scheme.x) == 1 or not np.isfinite(numbers).all():
+        rows, columns = self.solution.recurrence.rows, self.solution.recurrence.columns
+        if len(numbers) != (1 if columns.count == 1 else 2) or not np.isfinite(numbers).all():
             return None
+        if columns.count == 1:
+            level = (numbers[0] - rows.first) / rows.spacing if self.coordinates else numbers[0]
+            return 0, round(level) - self.first_level
         node, level = numbers[::-1] if self.time_first else numbers
         if self.coordinates:
-            return int(np.abs(scheme.x - node).argmin()), int(np.abs(scheme.t - level).argmin())
+            return int(np.abs(columns.points - node).argmin()), int(np.abs(rows.points - level).argmin())
         return round(node) - self.first_node, round(level) - self.first_level
 
 
@@ -64,17 +62,6 @@ def is_number(side: Expression) -> bool:
         ["number"],
         ["number", ""],
     )
-
-
-def inputs_of(cell: Position, solution: Solution) -> dict[Position, float]:
-    """The cells in this cell's equation, each with its weight once the equation is solved for the cell."""
-    i, j = cell
-    if j == 0:
-        return {}
-    system = solution.scheme.step(j, solution.u[j - 1]).system
-    old = {(k, j - 1): system.b[i, k] for k in np.flatnonzero(system.b[i]).tolist()}
-    beside = {(k, j): -system.a[i, k] for k in np.flatnonzero(system.coupling[i]).tolist()}
-    return {position: float(weight / system.a[i, i]) for position, weight in (old | beside).items()}
 
 
 def _result(chain: Chain) -> Reading | None:
@@ -161,18 +148,14 @@ def _notations(chains: Sequence[Chain], solution: Solution) -> Iterator[Notation
             for side in chain.sides
             for t in side.of_kind("cell")
         )
-        or solution.rubric.dt >= 1
+        or solution.recurrence.rows.spacing >= 1
     ):
         yield from (Notation(solution, time_first, coordinates=True) for time_first in (False, True))
 
 
-def _is_inside(cell: Position, solution: Solution) -> bool:
-    return 0 <= cell[0] < solution.u.shape[1] and 0 <= cell[1] < solution.u.shape[0]
-
-
 def _is_right(chain: Chain, cell: Position, solution: Solution) -> bool:
     result = _result(chain)
-    if not (result and result.number and _is_inside(cell, solution)):
+    if not (result and result.number and solution.holds(cell)):
         return False
     expected = solution.u[cell[::-1]]
     return bool(
@@ -184,8 +167,8 @@ def _sense(chains: Sequence[Chain], notation: Notation) -> float:
     solution, sense = notation.solution, 0.0
     for chain in chains:
         for label in _labels(chain, notation)[:1]:
-            if _is_inside(label, solution):
-                cited = _cited(chain, notation) & inputs_of(label, solution).keys()
+            if solution.holds(label):
+                cited = _cited(chain, notation) & solution.recurrence.inputs_of(label).keys()
                 sense += (
                     2 * _is_right(chain, label, solution)
                     + 0.5 * len(cited)
@@ -201,26 +184,27 @@ def _true_cell(
     solution = notation.solution
     labels, cited = _labels(chain, notation), _cited(chain, notation)
     if not labels and chain.x is not None:
-        nearest = int(np.abs(solution.scheme.x - chain.x).argmin())
-        return (nearest, 0) if level is None and np.isclose(solution.scheme.x[nearest], chain.x) else None
+        nearest = int(np.abs(solution.recurrence.columns.points - chain.x).argmin())
+        return (
+            (nearest, 0)
+            if level is None and np.isclose(solution.recurrence.columns.points[nearest], chain.x)
+            else None
+        )
     following = None
-    if previous and (free := np.flatnonzero(~solution.scheme.fixed).tolist()):
+    if previous and (free := np.flatnonzero(solution.recurrence.worked).tolist()):
         following = next(((i, previous[1]) for i in free if i > previous[0]), (free[0], previous[1] + 1))
-    if labels and not _is_inside(labels[0], solution) and labels[0][1] >= len(solution.u):
+    if labels and not solution.holds(labels[0]) and labels[0][1] >= len(solution.u):
         return None  # A level beyond the last that was asked for.
     nodes = {node, *(i for i, _ in labels), following and following[0]}
     levels = {level, *(j + 1 for _, j in cited), *(j for _, j in labels), following and following[1]}
     candidates = [
-        (i, j)
-        for i in nodes
-        for j in levels
-        if i is not None and j is not None and _is_inside((i, j), solution)
+        (i, j) for i in nodes for j in levels if i is not None and j is not None and solution.holds((i, j))
     ]
     numbers = np.array([t.value for side in chain.sides[:-1] for t in side.of_kind("number")] or [np.nan])
     precision = Precision.of(solution)
 
     def votes(cell: Position) -> float:
-        inputs = inputs_of(cell, solution)
+        inputs = solution.recurrence.inputs_of(cell)
         substituted = sum(bool(precision.agree(numbers, np.abs(solution.u[j, i])).any()) for i, j in inputs)
         named = (1.5 if cited and not inputs else 3.2) * labels.count(cell) / max(1, len(labels))
         headed = 1.5 * (cell[0] == node) + 1.5 * (cell[1] == level)

@@ -12,7 +12,7 @@ from grader.compare import SharedSlips
 from grader.lms.download import LeftOut
 from grader.report.classwide.summary import REMEMBERED, Summary, one_of_each_team
 from grader.report.render import environment, render
-from grader.report.wording import CAUSE_NAMES, METHOD_NAMES, Wording, counted, marks
+from grader.report.wording import Wording, counted, marks
 from grader.results.result import Status
 from grader.solve import Solution
 
@@ -73,9 +73,10 @@ def _overview(students: Sequence[Summary], solution: Solution) -> Overview:
     heat = Counter(slip.position for student in students for slip in student.slips)
     nodes, levels = (
         _lines((position[axis] for position in heat.elements()), count)
-        for axis, count in enumerate(solution.u.shape[::-1])
+        for axis, count in enumerate(solution.answers.shape[::-1])
     )
-    causes = (name for one in students for name in sorted({CAUSE_NAMES[slip.cause] for slip in one.slips}))
+    named = Wording(solution).cause_name
+    causes = (name for one in students for name in sorted({named(slip.cause) for slip in one.slips}))
     return Overview(
         {"Mean": fmean(scores), "Median": median(scores)} if scores else {},
         [
@@ -85,7 +86,7 @@ def _overview(students: Sequence[Summary], solution: Solution) -> Overview:
         nodes,
         [(j, [heat[i, j] for i in nodes]) for j in levels] if heat else [],
         Counter(causes).most_common(),
-        Counter(METHOD_NAMES[one.method_error.name] for one in students if one.method_error).most_common(),
+        Counter(one.method_error.title for one in students if one.method_error).most_common(),
         rubric_warnings(students, solution),
     )
 
@@ -117,6 +118,6 @@ def _ways(student: Summary) -> list[str]:
     ways = []
     if student.method_error:
         ways.append(f'have the same misconception ("{student.method_error.explanation}")')
-    if student.note and ("fits the rubric" in student.note or "another problem" in student.note):
+    if student.is_a_misfit:
         ways.append("have a table that does not fit it")
     return ways

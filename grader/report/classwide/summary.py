@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 
 from pydantic import TypeAdapter
 
-from grader.compare import MethodError, Position, Verdict, WrongValue, prompts, wrong_values
+from grader.compare import MethodError, Position, Verdict, Why, WrongValue, prompts, wrong_values
 from grader.lms.matching import MatchedBy
 from grader.report.wording import Wording, who
 from grader.results.result import Result, Status
@@ -48,6 +48,8 @@ class Summary:
     team: str
     group: str
     partner_of: str | None
+    is_a_misfit: bool = False
+    """The work seems to answer some other question."""
 
     @classmethod
     def of(cls, result: Result, solution: Solution) -> "Summary":
@@ -79,6 +81,7 @@ class Summary:
             team=result.team,
             group=result.sender.group,
             partner_of=result.partner_of,
+            is_a_misfit=any(concern.kind is Why.MISFIT for concern in assessment.concerns),
         )
 
     @staticmethod

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from grader.compare import Cause, Cell, Position, Verdict
 from grader.report.student.worked_step import WorkedStep, worked_step
-from grader.report.wording import CAUSE_NAMES, METHOD_NAMES, Wording, counted, listed
+from grader.report.wording import Wording, counted, listed
 from grader.results.result import Result
 
 _WORKED_OUT = 50  # Past this many slips nobody reads each step, and the page only grows.
@@ -30,9 +30,8 @@ class Finding:
 def findings(result: Result, wording: Wording) -> list[Finding]:
     if result.assessment.hollow:
         charged = [cell for cell in result.cells if cell.cost]
-        why = (
-            "Each level has to be computed from the one before, so values that only stand still earn nothing."
-        )
+        rule = f"Each {wording.level} has to be computed from the one before"
+        why = f"{rule}, so values that only stand still earn nothing."
         lost = result.out_of - (result.score or 0)
         return [Finding(Verdict.SLIP, "The table was not computed", charged, why, lost)]
 
@@ -49,7 +48,7 @@ def findings(result: Result, wording: Wording) -> list[Finding]:
     if error := result.assessment.method_error:
         following = [cell for cell in result.having(Verdict.CARRIED) if not cell.origins]
         reach = f"{counted(len(following), 'value')} marked ↳ follow your method, and cost nothing more."
-        title = f"Method: {METHOD_NAMES[error.name][0].lower()}{METHOD_NAMES[error.name][1:]}"
+        title = f"Method: {error.title[0].lower()}{error.title[1:]}"
         found.insert(
             0,
             Finding(
@@ -62,24 +61,26 @@ def findings(result: Result, wording: Wording) -> list[Finding]:
             ),
         )
     if missing := result.having(Verdict.MISSING):
-        absent, struck = (
-            [cell for cell in missing if bool(cell.reading) is written] for written in (False, True)
-        )
-        why = f"We did not find {wording.names(absent)} in your work. " * bool(absent)
-        why = (
-            why + f"Staff did not count {wording.names(struck)}; their reason is above." * bool(struck)
-        ).strip()
-        title = "Missing value" + "s" * (len(missing) > 1)
-        carried = _carrying(missing, reached)
-        why += " The values around it show that it was also worked out wrongly." * bool(carried)
-        cost, spread = sum(cell.cost for cell in missing), _reach(carried, wording) if carried else None
-        found.append(Finding(Verdict.MISSING, title, missing, why, cost, reach=spread))
+        found.append(_missing(missing, _carrying(missing, reached), wording))
     if unsure := result.having(Verdict.UNSURE):
         first = f"For {wording.name(unsure[0].position)}, {unsure[0].doubt}."
-        why = f"We could not be sure of {wording.names(unsure)}." + f" {first}" * (not wording.withheld)
+        why = f"We could not be sure of {wording.names(unsure)}." + ("" if wording.withheld else f" {first}")
         title = "For a person to check" if result.note else "Hard to read"
         found.append(Finding(Verdict.UNSURE, title, unsure, why, 0))
     return found
+
+
+def _missing(cells: list[Cell], carried: list[Cell], wording: Wording) -> Finding:
+    why = []
+    if absent := [cell for cell in cells if not cell.reading]:
+        why.append(f"We did not find {wording.names(absent)} in your work.")
+    if struck := [cell for cell in cells if cell.reading]:
+        why.append(f"Staff did not count {wording.names(struck)}; their reason is above.")
+    if carried:
+        why.append("The values around it show that it was also worked out wrongly.")
+    title, cost = "Missing values" if len(cells) > 1 else "Missing value", sum(cell.cost for cell in cells)
+    reach = _reach(carried, wording) if carried else None
+    return Finding(Verdict.MISSING, title, cells, " ".join(why), cost, reach=reach)
 
 
 def _slip(
@@ -90,7 +91,9 @@ def _slip(
     why = wording.cause(first)
     where = wording.name(first.position)
     if len(cells) > 1:
-        where = f"level {first.j}" if first.cause is Cause.REPEATED else counted(len(cells), "value")
+        where = (
+            f"{wording.level} {first.j}" if first.cause is Cause.REPEATED else counted(len(cells), "value")
+        )
         why += f" This goes for {wording.names(cells)}; the first is shown here."
     carried = _carrying(cells, reached)
     should_be, reference = wording.value(first.target), wording.value(first.expected)
@@ -103,9 +106,9 @@ def _slip(
     title = (
         "Marked as a slip"
         if by_staff_alone
-        else "A mistake before this level"
+        else f"A mistake before this {wording.level}"
         if in_gap
-        else CAUSE_NAMES[first.cause]
+        else wording.cause_name(first.cause)
     )
     return Finding(
         Verdict.SLIP,

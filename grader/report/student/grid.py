@@ -20,15 +20,15 @@ class Part:
     """Each level with its cells; None stands for levels that are passed over."""
 
 
-def blocks(cells: Sequence[Cell], around: Position | None = None) -> list[Part]:
+def parts(cells: Sequence[Cell], around: Position | None = None) -> list[Part]:
     """In a long table, the levels `around` that cell are shown too."""
     by_position = {cell.position: cell for cell in cells}
     nodes = sorted({cell.i for cell in cells})
     nearby = {cell.j for cell in cells if abs(cell.j - around[1]) < 2} if around else set()
     levels = sorted({*shown_levels(cells, _MAX_LEVELS), *nearby})
     widest = min(_WIDEST_CELL, max((len(cell.reading.text) for cell in cells if cell.reading), default=0))
-    parts = -(-len(nodes) // (_CHARACTERS_ACROSS // (max(widest, _REF_WIDTH) + _CELL_PADDING)))
-    across = -(-len(nodes) // max(parts, 1))
+    count = -(-len(nodes) // (_CHARACTERS_ACROSS // (max(widest, _REF_WIDTH) + _CELL_PADDING)))
+    across = -(-len(nodes) // max(count, 1))
     passed_over = {cell.j for cell in cells} - set(levels)
     result = []
     for start in range(0, len(nodes), max(across, 1)):

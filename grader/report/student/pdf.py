@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING
 
 from grader.report.student.report import Report
-from grader.report.wording import MARKS, MEANINGS, marks, number
+from grader.report.wording import MARKS, MEANINGS, marks
 
 if TYPE_CHECKING:
     from typst import Compiler
@@ -28,12 +28,12 @@ def _compiler() -> "Compiler":
 
 
 def _data(report: Report) -> dict[str, object]:
-    result, words, scheme = report.result, report.words, report.words.solution.scheme
+    result, words, recurrence = report.result, report.words, report.words.solution.recurrence
     score = "Not marked" if result.score is None else f"{marks(result.score)} / {marks(result.out_of)}"
     return {
         "title": words.solution.rubric.title,
         "student": result.name or result.id,
-        "method": scheme.describe(),
+        "method": recurrence.description,
         "score": score,
         "provisional": bool(result.note) and result.score is not None,
         "summary": words.summary(result),
@@ -41,18 +41,12 @@ def _data(report: Report) -> dict[str, object]:
         "remarks": [asdict(remark) for remark in report.remarks],
         "photos": [_photo(report, n) for n in range(len(report.photos))],
         "answer": report.about_the_answer,
-        "blocks": [
+        "parts": [
             {
-                "nodes": [
-                    (f"i = {i}", f"x = {number(scheme.x[i])}") if len(scheme.x) > 1 else (scheme.symbol, "")
-                    for i in block.nodes
-                ],
-                "rows": [
-                    row and (f"j = {row[0]}", f"t = {number(scheme.t[row[0]])}", report.shown(row[1]))
-                    for row in block.rows
-                ],
+                "nodes": list(map(words.column, part.nodes)),
+                "rows": [row and (*words.row(row[0]), report.shown(row[1])) for row in part.rows],
             }
-            for block in report.blocks
+            for part in report.parts
         ],
         "marks": MARKS,
         "legend": [(verdict, MEANINGS[verdict]) for verdict in report.verdicts],
@@ -70,7 +64,8 @@ def _data(report: Report) -> dict[str, object]:
         "working": report.about_the_working,
         "stories": [asdict(story) for story in report.stories],
         "plot": report.plot and asdict(report.plot),
-        "symbol": scheme.symbol,
+        "symbol": recurrence.symbol,
+        "level": words.level,
         "withheld": words.withheld,
         "footer": report.footer,
     }

@@ -38,20 +38,20 @@ class Plot:
 
 
 def plot(cells: Sequence[Cell], solution: Solution) -> Plot | None:
-    scheme, withheld = solution.scheme, solution.rubric.feedback.withhold_reference
+    recurrence, withheld = solution.recurrence, solution.rubric.feedback.withhold_reference
     valued = [(cell, cell.reading.number.value) for cell in cells if cell.reading and cell.reading.number]
     valued = [(cell, value) for cell, value in valued if abs(value) < _HUGE]
     if not valued:
         return None
-    if len(scheme.x) == 1:
-        x_name, across = "t", scheme.t.tolist()
+    axis = recurrence.rows if recurrence.is_series else recurrence.columns
+    across = axis.points.tolist()
+    if recurrence.is_series:
         series = [("", solution.u[:, 0].tolist(), [(c.j, value, c.verdict) for c, value in valued])]
     else:
-        x_name, across = "x", scheme.x.tolist()
         series = [
             (
-                f"t = {number(scheme.t[j])}",
-                solution.u[j].tolist(),
+                f"{recurrence.rows.variable} = {number(recurrence.rows.points[j])}",
+                solution.answers[j].tolist(),
                 [(c.i, v, c.verdict) for c, v in valued if c.j == j],
             )
             for j in _chosen_levels([cell for cell, _ in valued])
@@ -90,7 +90,7 @@ def plot(cells: Sequence[Cell], solution: Solution) -> Plot | None:
     margin = 1e-9 * (across[-1] - across[0])
     x_ticks = [x for x in _ticks(across[0], across[-1]) if across[0] - margin <= x <= across[-1] + margin]
     return Plot(
-        x_name,
+        axis.variable,
         [(along(x), number(x)) for x in x_ticks],
         [(up(y), number(y)) for y in y_ticks],
         profiles,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from grader.compare import Cell, Verdict
 from grader.report.render import render
 from grader.report.student.findings import Finding, findings
-from grader.report.student.grid import blocks
+from grader.report.student.grid import parts
 from grader.report.student.photos import annotated_pages
 from grader.report.student.plot import plot
 from grader.report.student.remarks import remarks
@@ -20,13 +20,14 @@ from grader.solve import Solution
 
 class Report:
     def __init__(self, result: Result, solution: Solution) -> None:
+        solution = result.assessment.key or solution
         self.result, self.words = result, Wording(solution)
         self.findings = findings(result, self.words)
         self.finding_of = {
             cell.position: n for n, found in enumerate(self.findings, 1) for cell in found.cells
         }
         self.verdicts = sorted({cell.verdict for cell in result.cells}, key=list(Verdict).index)
-        self.blocks = blocks(result.cells)
+        self.parts = parts(result.cells)
         self.spread = None if result.assessment.hollow else spread(result.cells, solution)
         self.photos = annotated_pages(result)
         self.stories = stories(result.assessment.working, self.words)
@@ -102,11 +103,14 @@ class Report:
                 f"The {marks(result.out_of)} points are shared equally among "
                 f"{counted(int(words.solution.marked.sum()), 'value')}, asked for to {words.digits_asked()}. "
                 "A difference that rounding explains costs nothing, and one mistake costs once."
-                + " The right values are left out of this report, so that you can work them out again."
-                * words.withheld
             )
+            if words.withheld:
+                said[-1] += (
+                    " The right values are left out of this report, so that you can work them out again."
+                )
         if result.ref:
-            cells = f"To query a cell, send your TA {result.ref}-i-j, with its node i and level j. Otherwise,"
+            indices = f"its {words.solution.recurrence.columns.noun} i and {words.level} j"
+            cells = f"To query a cell, send your TA {result.ref}-i-j, with {indices}. Otherwise,"
             said.append(f"{cells if result.cells else 'To ask your TA about this,'} quote {result.ref}.")
         if result.files:
             said.append(f"You handed in {', '.join(result.files)}{', late' if result.sender.late else ''}.")

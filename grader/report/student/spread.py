@@ -48,13 +48,12 @@ def spread(cells: Sequence[Cell], solution: Solution) -> Spread | None:
 
 def _sources(cell: Cell, shown: dict[Position, Cell], solution: Solution) -> Iterator[Position]:
     """The neighbours through which a slip reached this cell; failing those, the slip itself."""
-    near: list[Position] = []
-    if cell.j:
-        system = solution.scheme.step(cell.j, solution.u[cell.j - 1]).system
-        near = [(i, cell.j - 1) for i in system.b[cell.i].nonzero()[0].tolist()]
-        beside = system.coupling[cell.i].nonzero()[0].tolist()
-        level_with = [i for i, j in cell.origins if j == cell.j]
-        near += [(i, cell.j) for i in beside if any(abs(i - k) < abs(cell.i - k) for k in level_with)]
+    level_with = [i for i, j in cell.origins if j == cell.j]
+    near = [
+        (i, j)
+        for i, j in solution.recurrence.inputs_of(cell.position)
+        if j < cell.j or any(abs(i - k) < abs(cell.i - k) for k in level_with)
+    ]
     feeding = [
         position
         for position in near

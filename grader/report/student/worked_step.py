@@ -1,84 +1,98 @@
 """Writes out the step for one cell: first in symbols, then in the student's own numbers."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
-from grader.compare import Cell, Term
+from grader.compare import Cell, Equation, Term
 from grader.report.wording import Wording, number
-from grader.rubric import HeatProblem, OdeProblem
+from grader.solve import Position
+
+_SUPPLIED = "Where your table lacks a value or miscopies it, the value that should stand there is used."
+_LARGEST_DENOMINATOR = 24
+
+_Line = tuple[str, str]
 
 
 @dataclass(frozen=True)
 class WorkedStep:
-    lines: Sequence[tuple[str, str]]
+    lines: Sequence[_Line]
     """The left and right sides of each line."""
     remark: str = ""
 
 
 def worked_step(cell: Cell, wording: Wording) -> WorkedStep | None:
-    name, equation = wording.name(cell.position), cell.equation
-    result = [] if wording.withheld else [("", wording.value(cell.target))]
+    name, equation, solution = wording.name(cell.position), cell.equation, wording.solution
+    result = [] if wording.withheld else [("=", wording.value(cell.target))]
     if equation is None:
-        return _initial_value(cell, wording, result)
+        if cell.j or solution.given[cell.j, cell.i]:
+            return None
+        formula = f"{solution.recurrence.start_formula} at {wording.column(cell.i)[1]}"
+        return WorkedStep([(f"{name} =", formula), *result])
 
-    def symbols(terms: Sequence[Term], constant: str = "") -> str:
-        return _sum([(term.weight, wording.name(term.cell)) for term in terms], constant, " ")
+    is_supplied = any(term.text is None and not solution.given[term.cell[::-1]] for term in equation.inputs)
+    remark = _SUPPLIED if is_supplied else ""
+    own, *others = equation.unknowns
+    if own.weight != 1 or any(solution.holds(term.cell) for term in others):
+        return _as_an_equation(cell, equation, wording, remark)
+    terms = [*equation.inputs, *(replace(stage, weight=-stage.weight) for stage in others)]
+    general, added = _added(cell.position, equation, wording)
+    lines = [(f"{name} =", _symbols(terms, general, wording)), ("=", _numbers(terms, added, wording))]
+    return WorkedStep([*_stages(others, wording), *lines, *result], remark)
 
-    def numbers(terms: Sequence[Term], constant: str = "") -> str:
-        return _sum([(term.weight, _operand(term, wording)) for term in terms], constant, " × ")
 
-    added = number(equation.constant) if equation.constant else ""
-    general = added
-    if isinstance(wording.solution.rubric.problem, OdeProblem):
-        [before] = equation.inputs
-        dt, t = wording.solution.rubric.dt, wording.solution.scheme.t[cell.j - 1]
-        general = f"Δt f({number(t)}, {wording.name(before.cell)})"
-        rate = "f" if wording.withheld else _bracketed(number(equation.constant / dt))
-        added = f"{number(dt)} × {rate}"
-    supplied = any(
-        term.text is None and not wording.solution.given[term.cell[::-1]] for term in equation.inputs
-    )
-    remark = (
-        "Where your table lacks a value or miscopies it, the value that should stand there is used."
-        * supplied
-    )
-    if len(equation.unknowns) == 1 and equation.unknowns[0].weight == 1:
-        lines = [(name, symbols(equation.inputs, general)), ("", numbers(equation.inputs, added)), *result]
-        return WorkedStep(lines, remark)
+def _stages(stages: Sequence[Term], wording: Wording) -> Iterator[_Line]:
+    for stage in stages:
+        if call := _call(stage.cell, wording):
+            value = "" if wording.withheld else f" = {wording.value(stage.value)}"
+            yield f"{wording.name(stage.cell)} =", call + value
 
-    unknowns = sorted(equation.unknowns, key=lambda term: term.cell)
-    left = sum(term.weight * term.value for term in unknowns)
-    right = sum(term.weight * term.value for term in equation.inputs) + equation.constant
 
-    def side(text: str, total: float) -> str:
-        return text if wording.withheld or " " not in text else f"{text} = {wording.value(total)}"
+def _call(cell: Position, wording: Wording) -> str:
+    (i, j), block = cell, wording.solution.recurrence.block(cell[1])
+    if not (call := block.rule.calls.get(i)):
+        return ""
+    return call.written(block.at, *(wording.name((k, j - back)) for k, back in call.inputs)).replace("-", "−")
+
+
+def _added(cell: Position, equation: Equation, wording: Wording) -> tuple[str, str]:
+    """What the equation holds besides its weighted cells, in symbols and in numbers."""
+    call = wording.solution.recurrence.block(cell[1]).rule.calls.get(cell[0])
+    if call is None:
+        constant = number(equation.constant) if equation.constant else ""
+        return constant, constant
+    value = "f" if wording.withheld else _bracketed(number(equation.constant / call.factor))
+    return _call(cell, wording), f"{number(call.factor)} × {value}"
+
+
+def _as_an_equation(cell: Cell, equation: Equation, wording: Wording, remark: str) -> WorkedStep:
+    """For a cell that is solved for together with its neighbours."""
+    unknowns, inputs = sorted(equation.unknowns, key=lambda term: term.cell), equation.inputs
+    general, added = _added(cell.position, equation, wording)
+
+    def side(terms: Sequence[Term], added: str, constant: float) -> str:
+        text, total = _numbers(terms, added, wording), sum(term.weight * term.value for term in terms)
+        return text if wording.withheld or " " not in text else f"{text} = {wording.value(total + constant)}"
 
     lines = [
-        ("This cell's equation", f"{symbols(unknowns)} = {symbols(equation.inputs, added)}"),
-        ("Your left side", side(numbers(unknowns), left)),
         (
-            "Your right side",
-            side(numbers(equation.inputs, added), right),
+            "This cell's equation:",
+            f"{_symbols(unknowns, '', wording)} = {_symbols(inputs, general, wording)}",
         ),
+        ("Your left side:", side(unknowns, "", 0)),
+        ("Your right side:", side(inputs, added, equation.constant)),
     ]
-    solved = (
-        ""
-        if wording.withheld
-        else f" Solving this level's equations gives {name} = {wording.value(cell.target)}."
-    )
-    return WorkedStep(
-        [(f"{title}:", text) for title, text in lines], f"The two sides should be equal.{solved} {remark}"
-    )
+    answer = f"{wording.name(cell.position)} = {wording.value(cell.target)}"
+    solved = "" if wording.withheld else f" Solving this {wording.level}'s equations gives {answer}."
+    return WorkedStep(lines, f"The two sides should be equal.{solved} {remark}")
 
 
-def _initial_value(cell: Cell, wording: Wording, result: list[tuple[str, str]]) -> WorkedStep | None:
-    problem = wording.solution.rubric.problem
-    if cell.j or wording.solution.given[cell.j, cell.i] or not isinstance(problem, HeatProblem):
-        return None
-    if isinstance(problem.initial, tuple):
-        return None
-    x = number(wording.solution.scheme.x[cell.i])
-    return WorkedStep([(wording.name(cell.position), f"{problem.initial.text} at x = {x}"), *result])
+def _symbols(terms: Sequence[Term], added: str, wording: Wording) -> str:
+    return _sum([(term.weight, wording.name(term.cell)) for term in terms], added, " ")
+
+
+def _numbers(terms: Sequence[Term], added: str, wording: Wording) -> str:
+    return _sum([(term.weight, _operand(term, wording)) for term in terms], added, " × ")
 
 
 def _operand(term: Term, wording: Wording) -> str:
@@ -91,9 +105,16 @@ def _bracketed(text: str) -> str:
     return f"({text})" if text.startswith("−") else text
 
 
+def _weight(size: float) -> str:
+    """A sixth is written as one, since its decimal does not end."""
+    fraction = Fraction(size).limit_denominator(_LARGEST_DENOMINATOR)
+    is_endless = abs(fraction - size) < 1e-12 < abs(float(f"{size:.6g}") - size)
+    return str(fraction) if is_endless else number(size)
+
+
 def _sum(terms: Sequence[tuple[float, str]], constant: str, times: str) -> str:
     parts = [
-        f"{'−' if weight < 0 else '+'} {'' if abs(weight) == 1 else number(abs(weight)) + times}{operand}"
+        f"{'−' if weight < 0 else '+'} {'' if abs(weight) == 1 else _weight(abs(weight)) + times}{operand}"
         for weight, operand in terms
     ]
     if constant:

@@ -12,7 +12,7 @@ from grader.report.wording import Wording, counted, listed
 _MAX_STORIES = 30
 _SAID = {
     Problem.LABEL: "It is headed or labelled as another cell.",
-    Problem.INDEX: "It cites a cell that is not one of its neighbours on the level before.",
+    Problem.INDEX: "It cites a cell that is not one of those that it is computed from.",
     Problem.OPERAND: "The numbers put in are not those that the formula calls for.",
     Problem.ARITHMETIC: "The line does not come to the result that follows it.",
 }
@@ -77,7 +77,7 @@ def pieces(chain: Chain, wrong: set[tuple[int, int, int]]) -> Pieces:
     runs: Pieces = []
     for n, side in enumerate(chain.sides):
         position = 0
-        runs += [(" = ", False)] * bool(n)
+        runs.append((" = " if n else "", False))
         for _, start, end in sorted(span for span in wrong if span[0] == n):
             runs += [(side.text[position:start], False), (side.text[start:end], True)]
             position = end

@@ -14,7 +14,10 @@
   width: 100%, inset: 8pt, fill: fill, breakable: fill != none, stroke: (left: 3pt + tone(look), rest: rule), body,
 )
 #let typeset(body) = {
-  show regex("\b[Uy]\(\d+(,\d+)?\)"): name => box[#emph(name.text.first())#sub(name.text.slice(2, -1))]
+  show regex("\b[A-Za-z]\d?\(\d+(,\d+)?\)"): name => {
+    let (symbol, indices) = name.text.slice(0, -1).split("(")
+    box[#emph(symbol)#sub(indices)]
+  }
   show regex("\^\d+(\.\d+)?"): power => super(power.text.slice(1))
   body
 }
@@ -45,18 +48,18 @@
   card("missing", fill: wash)[#typeset(remark.title) #for (what, said) in remark.quotes [\ *#what:* #said]]
 }
 
-#if report.blocks.len() > 0 [= Your table#if report.photos.len() > 0 [, as we read it]]
+#if report.parts.len() > 0 [= Your table#if report.photos.len() > 0 [, as we read it]]
 #if report.answer != "" { par(text(fill: soft, report.answer)) }
-#for part in report.blocks {
+#for part in report.parts {
   set text(size: 9.5pt)
   set par(leading: 3pt)
   let label((first, second, ..)) = table.cell(fill: wash)[*#first* \ #text(size: 7.5pt, fill: soft, second)]
   table(
     columns: part.nodes.len() + 1, align: right + horizon, stroke: rule, inset: (x: 5pt, y: 4pt),
-    table.header(table.cell(fill: wash)[*level*], ..part.nodes.map(label)),
+    table.header(table.cell(fill: wash)[*#report.level*], ..part.nodes.map(label)),
     ..for row in part.rows {
       if row == none {
-        (table.cell(colspan: part.nodes.len() + 1, align: center, small[levels with no new slip are passed over]),)
+        (table.cell(colspan: part.nodes.len() + 1, align: center, small[#(report.level)s with no new slip are passed over]),)
       } else {
         (label(row),) + row.last().map(((look, value, _, ref)) => table.cell(fill: tint(look))[
           #if look in report.marks [#text(weight: if look == "slip" { "bold" } else { "regular" }, value)~#mark(look)] else { text(fill: soft, value) }
@@ -82,7 +85,7 @@
     #if finding.step != none {
       block(fill: wash, inset: 6pt, width: 100%, grid(
         columns: 2, align: (right, left), column-gutter: 4pt, row-gutter: 6pt,
-        ..finding.step.lines.map(((name, sum)) => (if name.ends-with(":") { name } else { name + " =" }, sum)).flatten(),
+        ..finding.step.lines.flatten(),
       ))
       if finding.step.remark != "" { small(finding.step.remark) }
     }

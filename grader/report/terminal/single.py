@@ -10,7 +10,7 @@ import typer
 from grader.compare import Cell, Verdict
 from grader.ingest import Document
 from grader.report.student.findings import findings
-from grader.report.student.grid import blocks
+from grader.report.student.grid import parts
 from grader.report.student.working import stories
 from grader.report.wording import MARKS, Wording, cost, marks, number
 from grader.results.result import Result
@@ -30,13 +30,14 @@ def say(text: str = "", style: str = "", err: bool = False) -> None:
 
 
 def show_key(solution: Solution) -> None:
-    scheme, words = solution.scheme, Wording(solution)
+    recurrence, words = solution.recurrence, Wording(solution)
     say(solution.rubric.title, "bold")
-    say(scheme.describe())
-    rows = (
-        [str(j), number(scheme.t[j]), *map(words.value, level)] for j, level in enumerate(solution.u.tolist())
-    )
-    _show_table(["j", "t", *_node_headings(range(len(scheme.x)), solution)], rows)
+    say(recurrence.description)
+    levels = enumerate(zip(recurrence.rows.points, solution.answers.tolist(), strict=True))
+    rows = ([str(j), number(at), *map(words.value, level)] for j, (at, level) in levels)
+    _show_table(["j", recurrence.rows.variable, *_headings(range(recurrence.columns.count), words)], rows)
+    for other in solution.conventions:
+        say(f"Also right: {other.recurrence.description}")
 
 
 def show_document(document: Document) -> None:
@@ -53,10 +54,12 @@ def show_document(document: Document) -> None:
 
 
 def show_result(result: Result, solution: Solution) -> None:
-    words = Wording(solution)
+    words = Wording(result.assessment.key or solution)
     score = "not marked" if result.score is None else f"{marks(result.score)} / {marks(result.out_of)}"
     say(f"{result.id}: {score}", "bold")
     say(" ".join(words.summary(result)))
+    if result.assessment.key:
+        say(f"Marked against: {words.solution.recurrence.description}", "dim")
     if result.note:
         say(f"Needs review: {words.note(result)}.", "blue")
     elif result.assessment.answer.among_other_work:
@@ -67,9 +70,9 @@ def show_result(result: Result, solution: Solution) -> None:
             return "", ""
         return f"{words.written(cell)} {MARKS[cell.verdict]}", _COLOURS[cell.verdict]
 
-    for block in blocks(result.cells):
-        rows = ([(str(row[0]), ""), *map(marked, row[1])] if row else [("…", "")] for row in block.rows)
-        _show_table(["j", *_node_headings(block.nodes, solution)], rows)
+    for part in parts(result.cells):
+        rows = ([(str(row[0]), ""), *map(marked, row[1])] if row else [("…", "")] for row in part.rows)
+        _show_table(["j", *_headings(part.nodes, words)], rows)
     if result.cells:
         say("   ".join(f"{mark} {verdict}" for verdict, mark in MARKS.items()), "dim")
     for n, finding in enumerate(findings(result, words), 1):
@@ -109,9 +112,8 @@ def _styled(text: str, style: str = "") -> str:
     )
 
 
-def _node_headings(nodes: Iterable[int], solution: Solution) -> list[str]:
-    scheme = solution.scheme
-    return [f"x={number(scheme.x[i])}" for i in nodes] if len(scheme.x) > 1 else [scheme.symbol]
+def _headings(nodes: Iterable[int], words: Wording) -> list[str]:
+    return [(where or name).replace(" ", "") for name, where in map(words.column, nodes)]
 
 
 def _show_table(headings: Sequence[str], rows: Iterable[Sequence[str | tuple[str, str]]]) -> None:

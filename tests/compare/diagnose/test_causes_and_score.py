@@ -124,7 +124,7 @@ def test_a_table_that_has_reached_its_steady_state_is_not_hollow():
 
 def test_a_table_for_another_problem_needs_review():
     other = Problem("implicit", "sin(pi*x)", dt=0.05)
-    assert "another problem" in marked(labelled(as_text(other.solve())), rubric=X4).concerns[0]
+    assert "another problem" in str(marked(labelled(as_text(other.solve())), rubric=X4).concerns[0])
 
 
 def test_two_decimals_shown_as_four_are_still_one_habit():

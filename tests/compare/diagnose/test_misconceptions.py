@@ -56,7 +56,7 @@ def test_a_slip_or_a_hollow_table_is_no_misconception(table):
 
 def test_another_start_and_other_ends_are_another_problem():
     table = as_text(Problem("explicit", "sin(pi*x)", dt=0.02).solve())
-    assert "another problem" in marked(labelled(table), rubric=X4).concerns[0]
+    assert "another problem" in str(marked(labelled(table), rubric=X4).concerns[0])
 
 
 @pytest.mark.parametrize("name", MISCONCEPTIONS)

@@ -52,9 +52,8 @@ def test_a_value_that_no_later_step_confirms_gets_less_benefit(gap, fault):
 
 
 def test_a_person_is_shown_both_candidates():
-    assert marked({(4, 2): seen("0.6008", "0.6088", 7)}).concerns == (
-        "cell (4, 2): it may say 0.6008 or 0.6088",
-    )
+    [concern] = marked({(4, 2): seen("0.6008", "0.6088", 7)}).concerns
+    assert concern.text == "cell (4, 2): it may say 0.6008 or 0.6088"
 
 
 @pytest.mark.parametrize("gap", [1, 5])

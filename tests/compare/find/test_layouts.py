@@ -112,7 +112,7 @@ def test_several_tables_make_one_answer(work):
 def test_tables_that_disagree_go_to_a_person(works):
     assessment = marked(*works)
     assert faults(assessment) == {(4, 2): "unsure"}
-    assert "two tables disagree" in assessment.concerns[0]
+    assert "two tables disagree" in str(assessment.concerns[0])
 
 
 @pytest.mark.parametrize(
@@ -142,14 +142,14 @@ def test_values_in_the_wrong_cells_are_not_moved_to_the_right_ones():
 
 
 def test_labels_that_contradict_their_values_go_to_a_person():
-    assert "labels" in marked(labelled(KEY, X[::-1])).concerns[0]
+    assert "labels" in str(marked(labelled(KEY, X[::-1])).concerns[0])
 
 
 def test_a_table_on_another_grid_needs_review_and_has_no_score():
     other = replace(problems.X4, nodes=5, dx=0.25, dt=0.03125, steps=2)
     assessment = marked(labelled(as_text(other.solve()), other.x, other.t))
     assert assessment.score is None
-    assert "fits the rubric's 6 levels of 6 nodes" in assessment.concerns[0]
+    assert "fits the rubric's 6 levels of 6 nodes" in str(assessment.concerns[0])
 
 
 def test_a_value_that_stands_only_in_the_working_is_not_charged_as_missing():

@@ -91,7 +91,7 @@ def test_a_slip_in_the_first_step_does_not_lose_the_run():
 def test_other_work_alone_gets_no_score_and_is_offered_to_a_person():
     assessment = marked(f"Heun's method\n{columns(HEUN)}\nExact solution\n{columns(EXACT)}", rubric=RUBRIC)
     assert assessment.score is None
-    assert "5 steps" in assessment.concerns[0]
+    assert "5 steps" in str(assessment.concerns[0])
     assert {one.cells[0, 5].text for one in assessment.answer.candidates} == {HEUN[5], EXACT[5]}
 
 
@@ -110,7 +110,7 @@ def test_times_that_resemble_the_answer_are_not_marked_as_it(tenths):
 
 
 def test_a_few_values_that_nothing_explains_are_not_released():
-    assert "another problem" in marked("t y\n0.2 7.3125\n0.4 3.9871\n", rubric=RUBRIC).concerns[0]
+    assert "another problem" in str(marked("t y\n0.2 7.3125\n0.4 3.9871\n", rubric=RUBRIC).concerns[0])
 
 
 def test_the_run_under_the_right_heading_is_offered_first_though_nothing_explains_it():
@@ -132,7 +132,7 @@ def test_two_attempts_conflict_only_if_they_differ():
     assert marked(f"{columns(EULER)}\nAgain\n{columns(EULER)}", rubric=RUBRIC).concerns == ()
     torn = marked(f"{columns(EULER)}\nAgain\n{columns(SLIPPED)}", rubric=RUBRIC)
     assert (torn.score, torn.is_to_be_chosen, len(torn.answer.candidates)) == (10, True, 2)
-    [note] = torn.concerns
+    [note] = map(str, torn.concerns)
     assert note.startswith("cell (0, 3) and 2 more: two tables disagree: 1.5504")
 
 
@@ -224,7 +224,7 @@ def test_a_short_answer_to_another_question_is_held():
 def test_one_right_value_in_a_large_table_of_other_work_is_held():
     rows = [[f"{value:.4f}" for value in row] for row in np.random.default_rng(1).uniform(3, 9, (2, 12))]
     rows[0][2], rows[1][2] = EULER[:2]
-    assert "only 20% of the answer was found" in marked(rows, rubric=RUBRIC).concerns[0]
+    assert "only 20% of the answer was found" in str(marked(rows, rubric=RUBRIC).concerns[0])
 
 
 @pytest.mark.parametrize("has_labels", [True, False])

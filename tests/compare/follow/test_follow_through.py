@@ -159,7 +159,7 @@ def test_a_tolerance_widens_agreement():
 def test_an_unreadable_value_is_held_and_so_is_what_may_carry_it():
     assessment = marked(labelled(changed({(4, 2): "0.6oo8", **CARRIED})))
     assert (faults(assessment)[4, 2], faults(assessment)[3, 3], assessment.score) == ("unsure", "unsure", 24)
-    assert '"0.6oo8" is not a number' in assessment.concerns[0]
+    assert '"0.6oo8" is not a number' in str(assessment.concerns[0])
 
 
 def test_doubt_about_a_given_cell_holds_nobody():
@@ -194,7 +194,7 @@ def test_a_long_gap_does_not_allow_just_anything():
 def test_a_smooth_guess_at_the_last_level_goes_to_a_person():
     problem = Problem("explicit", "sin(pi*x)", nodes=11, dx=0.1, dt=0.004, steps=20)
     guess = [[0.2 * value for value in problem.start()]] * 21
-    assert "hardly any value" in mark(problem, as_text(guess), [20], "levels = [20]").concerns[0]
+    assert "hardly any value" in str(mark(problem, as_text(guess), [20], "levels = [20]").concerns[0])
 
 
 def test_a_wrong_last_level_of_a_thousand_is_placed_by_its_time_and_not_its_index():

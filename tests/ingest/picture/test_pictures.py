@@ -138,7 +138,7 @@ def test_a_few_misread_labels_do_not_move_the_table():
 def test_a_page_without_a_legible_table_has_no_score(image):
     assessment = marked(saved(image))
     assert (assessment.score, assessment.cells) == (None, ())
-    assert "table" in assessment.concerns[0]
+    assert "table" in str(assessment.concerns[0])
 
 
 def test_a_cut_off_or_enormous_picture_gives_its_reason():

@@ -138,7 +138,7 @@ def test_a_blank_cell_moves_no_neighbour(form):
 def test_a_short_row_that_cannot_be_lined_up_is_held_and_not_charged():
     assessment = marked(joined(labelled(KEY)).replace("0.174 ", ""))
     assert "slip" not in {cell.verdict for cell in assessment.cells}
-    assert "column is uncertain" in assessment.concerns[0]
+    assert "column is uncertain" in str(assessment.concerns[0])
 
 
 def test_working_and_prose_hold_no_table():
@@ -196,7 +196,7 @@ def test_one_column_with_decimal_commas_is_not_two():
 
 
 def test_output_that_pandas_cut_short_is_held():
-    assert "cut short" in marked(FRAME.to_string(max_cols=4)).concerns[0]
+    assert "cut short" in str(marked(FRAME.to_string(max_cols=4)).concerns[0])
 
 
 def test_rows_that_are_shorter_than_the_first_are_not_charged_for_their_place():

@@ -7,15 +7,14 @@ import numpy as np
 from grader.compare.diagnose.hollow import is_straight
 from grader.compare.follow.in_hand import Blind, Choice, with_pick
 from grader.compare.follow.trial import Trial, Trials
-from grader.compare.follow.unwritten_rows import Gap
-from grader.compare.verdicts import Position
-from grader.solve import Mask, Solution, Vector
+from grader.compare.follow.unwritten_levels import Gap
+from grader.solve import Mask, Position, Solution, Vector
 
 _NONE: frozenset[Position] = frozenset()
 
 
 @dataclass
-class JudgedRow:
+class JudgedLevel:
     """The findings on one row, by node."""
 
     trials: Trials
@@ -51,17 +50,17 @@ class JudgedRow:
         return {forks[k].cell for choice in choices for k in self.trials.mended_inputs(choice)}
 
 
-def judge(trials: Trials, right: Mask, solution: Solution, repeated: bool) -> JudgedRow:
+def judge(trials: Trials, right: Mask, solution: Solution, repeated: bool) -> JudgedLevel:
     choice = trials.best()
     trial, in_hand = trials[choice], trials.in_hand
-    level = JudgedRow(trials, choice, right)
+    level = JudgedLevel(trials, choice, right)
     open_to_question = (~(np.isnan(trials.row) | right)).nonzero()[0].tolist()
     for i in (i for i in open_to_question if not trial.follows[i]):
-        system = trial.step.system
+        slopes = trial.slopes
         # The estimate of what another choice would do is exact only for a linear step.
-        reach = np.inf if system.slope else 4 * trial.own_allowance[i]
+        reach = np.inf if trials.block.rule.calls else 4 * trial.own_allowance[i]
         options = in_hand.variations(
-            choice, system.b[i] / system.a[i, i], trials.row[i] - trial.own[i], reach
+            choice, slopes.b[i] / slopes.a[i, i], trials.row[i] - trial.own[i], reach
         )
         found = next((option for option in options if trials[option].explains(i)), None)
         if found is None:
@@ -71,30 +70,30 @@ def judge(trials: Trials, right: Mask, solution: Solution, repeated: bool) -> Ju
     if len(level.slips) > 1:
         _clear_neighbours_of_miscopies(level)
     blind = in_hand.blind if len(level.slips) > 1 and not repeated else None
-    if blind and not is_straight(trials.row[~solution.scheme.fixed], trial.precision):
-        _blame_the_gap(level, blind, solution.symmetric)
+    if blind and not is_straight(trials.row[solution.recurrence.worked], trial.precision):
+        _blame_the_gap(level, blind, solution)
     level.origins = _origins(level)
     if repeated:
         level.slips = [i for i in open_to_question if i in level.slips or level.origins[i]]
     return level
 
 
-def _blame_the_gap(level: JudgedRow, blind: Blind, symmetric: bool) -> None:
+def _blame_the_gap(level: JudgedLevel, blind: Blind, solution: Solution) -> None:
     """Tries each way of rounding in the gap, which is the last fork, and keeps the simplest story."""
     forks = level.trials.in_hand.forks
     choices = [with_pick(level.choice, len(forks) - 1, pick) for pick in range(len(forks[-1].shifts) + 1)]
-    gap = Gap(level.trials[level.choice], blind, symmetric)
+    gap = Gap(level.trials[level.choice], blind, solution)
     stories = [(gap.fewer_errors(level.trials[choice], level.slips), choice) for choice in choices]
     if found := [(blamed, choice) for blamed, choice in stories if blamed]:
         level.unseen, level.choice = min(found, key=lambda story: len(story[0]))
         level.slips = sorted(level.unseen)
 
 
-def _clear_neighbours_of_miscopies(level: JudgedRow) -> None:
+def _clear_neighbours_of_miscopies(level: JudgedLevel) -> None:
     """In a row that one wrong equation has spoilt, a miscopy breaks its neighbours' equations too."""
     trial = level.trials[level.choice]
-    coupling = trial.step.system.coupling
-    for i in sorted(level.slips, key=lambda i: -abs(trial.row[i] - trial.own[i]) * trial.step.system.a[i, i]):
+    coupling = trial.slopes.coupling
+    for i in sorted(level.slips, key=lambda i: -abs(trial.row[i] - trial.own[i]) * trial.slopes.a[i, i]):
         neighbours = [k for k in level.slips if coupling[k, i]]
         if i not in level.slips or not neighbours:
             continue
@@ -105,24 +104,24 @@ def _clear_neighbours_of_miscopies(level: JudgedRow) -> None:
             trial = mended
 
 
-def _origins(level: JudgedRow) -> list[frozenset[Position]]:
+def _origins(level: JudgedLevel) -> list[frozenset[Position]]:
     """For each cell, the slips that reach it: through its inputs, and along its own row."""
     in_hand, j = level.trials.in_hand, level.trials.j
     trial = level.trials[level.choice]
-    system = trial.step.system
+    slopes = trial.slopes
     origins = [_NONE] * len(trial.row)
     if any(in_hand.origins):
         for i in (~level.right).nonzero()[0].tolist():
-            inherited = _NONE.union(*{in_hand.origins[k] for k in system.sources[i]})
+            inherited = _NONE.union(*{in_hand.origins[k] for k in slopes.sources[i]})
             origins[i] = inherited - in_hand.mended(level.exceptions.get(i, level.choice))
-    if not level.slips or (system.is_explicit and not level.unseen):
+    if not level.slips or (slopes.is_explicit and not level.unseen):
         return origins
     moved = ~trial.follows & ~level.right
     for slip in level.slips:
         if slip in level.unseen:
             spoilt = np.flatnonzero(moved).tolist()
         else:
-            spoilt = [] if slip in level.miscopied else _along_row(slip, moved, system.coupling)
+            spoilt = [] if slip in level.miscopied else _along_row(slip, moved, slopes.coupling)
         for i in spoilt:
             if i not in level.slips:
                 origins[i] |= {(slip, j)}

@@ -1,85 +1,79 @@
-"""The catalogue of misconceptions about the heat equation. Each builds the scheme that was used."""
+"""How students get the heat equation wrong. Each entry builds the scheme that was used."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from grader.rubric import End, HeatProblem
-from grader.solve.scheme import Misconception
-
-if TYPE_CHECKING:
-    from grader.solve.heat import Heat
+from grader.solve.heat.scheme import Heat
+from grader.solve.recurrence import Misconception, Recurrence, likely_reason
 
 _SIDES = ("left", "right")
+_WRONG_END = "wrong_boundary", "The wrong end condition"
 
 
-def catalogue(heat: "Heat") -> list[Misconception]:
-    """Where two explain a table equally well, the earlier is named."""
-    entries: tuple[Callable[[Heat], Iterator[Misconception]], ...] = (
-        _wrong_corner,
-        _wrong_scheme,
-        _in_place,
-        _wrong_geometry,
-        _wrong_r,
-        _centre_term,
-        _wrong_source,
-        _wrong_boundary,
-    )
-    return [found for entry in entries for found in entry(heat)]
+def catalogue(heat: Heat) -> list[Misconception]:
+    return [
+        *_wrong_corner(heat),
+        *_wrong_scheme(heat),
+        *_in_place(heat),
+        *_wrong_geometry(heat),
+        *_wrong_r(heat),
+        *_centre_term(heat),
+        *_wrong_source(heat),
+        *_wrong_boundary(heat),
+    ]
 
 
-def _exactly(name: str, scheme: Callable[[], "Heat"], explanation: str) -> Misconception:
-    return Misconception(name, lambda _: scheme(), lambda _: explanation)
+def _changed(heat: Heat, name: str, title: str, why: str, /, **changes: object) -> Misconception:
+    return Misconception.exactly(name, title, partial(heat.but, heat.problem.model_copy(update=changes)), why)
 
 
-def _changed(heat: "Heat", name: str, explanation: str, **changes: object) -> Misconception:
-    return _exactly(name, lambda: heat.but(problem=heat.problem.model_copy(update=changes)), explanation)
-
-
-def _reason(value: float, reasons: dict[str, float]) -> str:
-    return next((f" {why}" for why, usual in reasons.items() if math.isclose(value, usual, rel_tol=5e-3)), "")
-
-
-def _wrong_corner(heat: "Heat") -> Iterator[Misconception]:
+def _wrong_corner(heat: Heat) -> Iterator[Misconception]:
     words = {
         "boundary": "the end's own value",
         "initial": "the initial value",
         "average": "the average of the two",
     }
     right = heat.problem.corner
-    if any(max(values) - min(values) > 1e-9 for values in heat.corners.values()):
+    if any(max(values) - min(values) > 1e-9 for values in heat.recurrence.corners.values()):
         for corner in (other for other in words if other != right):
             why = f"For the end at t = 0 you used {words[corner]}, not {words[right]}."
-            yield _changed(heat, "wrong_corner", why, corner=corner)
+            yield _changed(heat, "wrong_corner", "The wrong corner value", why, corner=corner)
 
 
-def _wrong_scheme(heat: "Heat") -> Iterator[Misconception]:
+def _wrong_scheme(heat: Heat) -> Iterator[Misconception]:
     names = {"explicit": "explicit", "implicit": "implicit", "crank-nicolson": "Crank-Nicolson"}
     for scheme in (other for other in names if other != heat.variation.scheme):
         why = (
             f"You used the {names[scheme]} scheme, but the {names[heat.variation.scheme]} one was asked for."
         )
-        yield _exactly("wrong_scheme", partial(heat.but, scheme=scheme), why)
+        yield Misconception.exactly("wrong_scheme", "Another scheme", partial(heat.but, scheme=scheme), why)
 
 
-def _in_place(heat: "Heat") -> Iterator[Misconception]:
+def _in_place(heat: Heat) -> Iterator[Misconception]:
     for sweep, side in ((-1, "left"), (1, "right")) if heat.variation.scheme == "explicit" else ():
         why = f"You took each {side} neighbour from the new level. An explicit step uses the old level only."
-        yield _exactly("in_place", partial(heat.but, new_neighbour=sweep), why)
+        yield Misconception.exactly(
+            "in_place", "New values used too soon", partial(heat.but, new_neighbour=sweep), why
+        )
 
 
-def _wrong_geometry(heat: "Heat") -> Iterator[Misconception]:
+def _wrong_geometry(heat: Heat) -> Iterator[Misconception]:
     right = heat.problem.geometry
     for shape in ("slab", "cylinder", "sphere") if heat.problem.domain[0] >= 0 else ():
         if shape != right:
             yield _changed(
-                heat, "wrong_geometry", f"You used the equation for a {shape}, not a {right}.", geometry=shape
+                heat,
+                "wrong_geometry",
+                "The wrong geometry",
+                f"You used the equation for a {shape}, not a {right}.",
+                geometry=shape,
             )
 
 
-def _wrong_r(heat: "Heat") -> Iterator[Misconception]:
-    r, dx, diffusivity = heat.variation.r, heat.dx, heat.problem.diffusivity
+def _wrong_r(heat: Heat) -> Iterator[Misconception]:
+    r, dx, diffusivity = heat.variation.r, heat.mesh.dx, heat.problem.diffusivity
     reasons = {
         "It looks as if Δx was not squared.": r * dx,
         "It looks as if the diffusivity was left out.": r / diffusivity,
@@ -92,14 +86,14 @@ def _wrong_r(heat: "Heat") -> Iterator[Misconception]:
     }
 
     def explain(used: float) -> str:
-        return f"You used r = {used:.4g}, but r = diffusivity × Δt / Δx² = {r:.4g}.{_reason(used, reasons)}"
+        reason = likely_reason(used, reasons)
+        return f"You used r = {used:.4g}, but r = diffusivity × Δt / Δx² = {r:.4g}.{reason}"
 
-    yield Misconception(
-        "wrong_r", lambda used: heat.but(r=used), explain, r, tuple(reasons.values()), lowest=1e-9
-    )
+    usual, title = tuple(reasons.values()), "The wrong value of r"
+    yield Misconception("wrong_r", title, lambda used: heat.but(r=used), explain, r, usual, lowest=1e-9)
 
 
-def _centre_term(heat: "Heat") -> Iterator[Misconception]:
+def _centre_term(heat: Heat) -> Iterator[Misconception]:
     r = heat.variation.r
     formula, right = {
         "explicit": ("1 − 2r", 1 - 2 * r),
@@ -114,18 +108,23 @@ def _centre_term(heat: "Heat") -> Iterator[Misconception]:
         "−2r": -2 * r,
         "1 + r": 1 + r,
     }
-    reasons = {f"That is {name}.": value for name, value in usual.items()}
+    reasons = {f"That is {name}.": value for name, value in usual.items() if name != formula}
 
     def explain(used: float) -> str:
-        reason = _reason(used, reasons)
+        reason = likely_reason(used, reasons)
         return f"You gave the middle value the weight {used:.4g}, not {formula} = {right:.4g}.{reason}"
 
     yield Misconception(
-        "centre_term", lambda used: heat.but(centre=used - right), explain, right, (*usual.values(), 0, 1)
+        "centre_term",
+        "The wrong middle weight",
+        lambda used: heat.but(centre=used - right),
+        explain,
+        right,
+        (*usual.values(), 0, 1),
     )
 
 
-def _wrong_source(heat: "Heat") -> Iterator[Misconception]:
+def _wrong_source(heat: Heat) -> Iterator[Misconception]:
     source = heat.problem.source
     if not source.variables and not source():
         return
@@ -138,23 +137,26 @@ def _wrong_source(heat: "Heat") -> Iterator[Misconception]:
         return f"The source term was {next(found, f'taken {factor:.4g} times')} at every step."
 
     yield Misconception(
-        "wrong_source", lambda factor: heat.but(source=factor), explain, 1, tuple(usual.values())
+        "wrong_source",
+        "The wrong source term",
+        lambda factor: heat.but(source=factor),
+        explain,
+        1,
+        tuple(usual.values()),
     )
 
 
-def _wrong_boundary(heat: "Heat") -> Iterator[Misconception]:
+def _wrong_boundary(heat: Heat) -> Iterator[Misconception]:
     problem = heat.problem
     if problem.left.value and problem.right.value and problem.left != problem.right:
-        yield _changed(
-            heat, "wrong_boundary", "You swapped the two ends.", left=problem.right, right=problem.left
-        )
+        yield _changed(heat, *_WRONG_END, "You swapped the two ends.", left=problem.right, right=problem.left)
     for side in _SIDES:
         yield from _other_gradients(heat, problem, side)
         yield _held_at(heat, side)
     yield _held_at(heat, *_SIDES)
 
 
-def _other_gradients(heat: "Heat", problem: HeatProblem, side: str) -> Iterator[Misconception]:
+def _other_gradients(heat: Heat, problem: HeatProblem, side: str) -> Iterator[Misconception]:
     end: End = getattr(problem, side)
     others = {}
     for stencil in ("ghost", "one-sided"):
@@ -166,13 +168,11 @@ def _other_gradients(heat: "Heat", problem: HeatProblem, side: str) -> Iterator[
         others[f"gave the gradient at the {side} end the wrong sign"] = f"-({end.gradient.text})", end.stencil
     for did, (gradient, stencil) in others.items():
         used = End.model_validate({"gradient": gradient, "stencil": stencil})
-        yield _changed(
-            heat, "wrong_boundary", f"You {did}, which is not the condition asked for.", **{side: used}
-        )
+        yield _changed(heat, *_WRONG_END, f"You {did}, which is not the condition asked for.", **{side: used})
 
 
-def _held_at(heat: "Heat", *sides: str) -> Misconception:
-    def build(value: float) -> "Heat":
+def _held_at(heat: Heat, *sides: str) -> Misconception:
+    def build(value: float) -> Recurrence:
         end = End.model_validate({"value": float(value)})
         return heat.but(problem=heat.problem.model_copy(update=dict.fromkeys(sides, end)))
 
@@ -181,5 +181,5 @@ def _held_at(heat: "Heat", *sides: str) -> Misconception:
         return f"You held {ends} at {value:.6g}, which is not the condition asked for."
 
     return Misconception(
-        "wrong_boundary", build, explain, float(heat.start[0 if sides[0] == "left" else -1]), (0,)
+        *_WRONG_END, build, explain, float(heat.recurrence.start[0 if sides[0] == "left" else -1]), (0,)
     )

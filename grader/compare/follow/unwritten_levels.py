@@ -6,7 +6,7 @@ import numpy as np
 
 from grader.compare.follow.in_hand import Blind
 from grader.compare.follow.trial import Trial
-from grader.solve import Matrix, Vector
+from grader.solve import Matrix, Solution, Vector
 
 # Pairs of possible errors are tried in one matrix, whose size is the square of this.
 _MAX_SIGNATURES = 800
@@ -18,14 +18,14 @@ class Gap:
     So a row of invented numbers is not excused as one mistake.
     """
 
-    def __init__(self, trial: Trial, blind: Blind, symmetric: bool) -> None:
+    def __init__(self, trial: Trial, blind: Blind, solution: Solution) -> None:
         self._seen = ~np.isnan(trial.row) & np.isfinite(trial.follow)
         self._failed: list[tuple[Vector, float]] = []
         """Misses that no two errors explain, and by how much; nor will they explain one that is near it."""
         self._scale = trial.allowance[self._seen]
         patterns = _signatures(trial, blind)
-        if symmetric:
-            patterns = np.hstack([patterns, patterns + patterns[::-1]])
+        if solution.symmetric:
+            patterns = np.hstack([patterns, patterns + solution.reflected(patterns.T).T])
         patterns = np.nan_to_num(patterns[self._seen] / self._scale[:, None], posinf=0, neginf=0)
         sizes = np.linalg.norm(patterns, axis=0)
         patterns = patterns[:, sizes > 0] / sizes[sizes > 0]
@@ -69,16 +69,18 @@ class Gap:
 
 def _signatures(trial: Trial, last: Blind) -> Matrix:
     """As columns: what a unit error does to this level, for each place where it could have been made."""
-    system, size = trial.step.system, len(trial.row)
+    slopes, size = trial.slopes, len(trial.row)
     # Diffusion makes old errors look alike, so a long gap is sampled more thinly the further back it goes.
     depth, affordable = min(last.depth, 1 + 10**7 // size**2), max(2, _MAX_SIGNATURES // size)
     sampled = set(np.rint(np.geomspace(1, depth, affordable)).tolist())
-    found, reach = [np.eye(size), system.inverse], system.gain
+    found, reach = [np.eye(size), slopes.inverse], slopes.gain
     blind: Blind | None = last
     for back in range(1, depth + 1):
         assert blind is not None
         reach = reach * blind.unwritten
+        older, newest = reach[:, :-size], reach[:, -size:]
         if depth <= affordable or back in sampled:
-            found.append((reach @ blind.step.system.inverse)[:, blind.unwritten])
-        reach, blind = reach.dot(blind.step.system.gain), blind.before
+            found.append((newest @ blind.slopes.inverse)[:, blind.unwritten[-size:]])
+        reach, blind = newest.dot(blind.slopes.gain), blind.before
+        reach[:, size:] += older
     return np.hstack(found)
