@@ -7,6 +7,7 @@ TITLES = {
     "marking": "Typed work",
     "finding": "Among other work",
     "methods": "Method errors",
+    "wave_and_rk4": "The wave equation and RK4",
     "tricks": "Marks for no work",
     "handwriting": "Composed pages",
     "working": "Composed pages of working",

@@ -160,6 +160,11 @@ class Misconception:
         return [self.build(0)] if self.right is None else [self.build(self.right), self.build(self.right + 1)]
 
 
-def likely_reason(value: float, reasons: Mapping[str, float]) -> str:
-    """The sentence, if any, whose usual value this is to three figures; with a space before it."""
-    return next((f" {why}" for why, usual in reasons.items() if math.isclose(value, usual, rel_tol=5e-3)), "")
+def is_usual(fitted: float, usual: float) -> bool:
+    """Whether they are the same to three figures."""
+    return math.isclose(fitted, usual, rel_tol=5e-3, abs_tol=1e-9)
+
+
+def likely_reason(fitted: float, reasons: Mapping[str, float]) -> str:
+    """The sentence, if any, whose usual value this is; with a space before it."""
+    return next((f" {why}" for why, usual in reasons.items() if is_usual(fitted, usual)), "")

@@ -90,3 +90,13 @@ def test_a_stage_that_is_written_is_checked():
         "transposition",
         *["carried"] * 3,
     ]
+
+
+def test_a_student_whose_own_path_blows_up_is_told_the_right_value():
+    problem = replace(RUNGE_KUTTAS["logistic"], steps=16)
+    table = changed({(0, 1): "-45.0800"}, worked(problem))
+    last = marked(
+        handed_in(problem, changed({(0, 16): "1.5"}, table), [0, 1, 16]),
+        rubric=problem.rubric("levels = [1, 16]"),
+    ).cell((0, 16))
+    assert last.target == pytest.approx(float(table[16][0]), abs=1e-3)

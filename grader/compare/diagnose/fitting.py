@@ -10,6 +10,7 @@ from grader.solve import Block, Mask, Matrix, Misconception, Recurrence, Rule, S
 
 _WORTH_MARKING = 0.55
 _MAX_LEVELS_FITTED = 12
+_AS_SET, _AS_SET_NEAR_ZERO = 1e-3, 1e-4  # A fitted value this near the right one, relatively or not, is it.
 
 
 class Fitting:
@@ -80,7 +81,7 @@ class Fitting:
 
     def fits_as_set(self, misconception: Misconception, fitted: float) -> bool:
         """Whether the fit only found the rubric's own method again."""
-        if not math.isclose(fitted, misconception.right or 0, rel_tol=1e-3, abs_tol=1e-4):
+        if not math.isclose(fitted, misconception.right or 0, rel_tol=_AS_SET, abs_tol=_AS_SET_NEAR_ZERO):
             return False
         theirs, own = self.residuals(misconception.probes[0]), self._own_residuals
         return bool(

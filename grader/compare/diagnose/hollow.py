@@ -8,6 +8,7 @@ from grader.solve import Matrix, Solution, Vector
 _POWERS = 10.0 ** np.arange(12)[:, None]
 # A value still repeats with its last digit changed, if that is so small a part of the reference's change.
 _JITTER, _BARELY = 6, 0.03
+_MOST = 0.7  # Of a level's values.
 
 
 def is_straight(values: Vector, precision: Precision) -> bool:
@@ -38,7 +39,7 @@ def repeated_levels(values: Matrix, solution: Solution, precision: Precision) ->
     )
     # In most tables, every level is written and most of it has moved on.
     alike = (np.abs(np.diff(values, axis=0)) < _JITTER * precision.allowance(values[1:])).sum(axis=1)
-    if not np.isnan(values).any() and (alike < min(len(values[0]), max(3, 0.7 * len(values[0])))).all():
+    if not np.isnan(values).any() and (alike < min(len(values[0]), max(3, _MOST * len(values[0])))).all():
         return set()
     repeated = set()
     # A table that does change, but is written with too few digits, repeats itself wherever it changes slowly.
@@ -55,7 +56,7 @@ def repeated_levels(values: Matrix, solution: Solution, precision: Precision) ->
         ends_moved = j == 1 and (np.abs(ends[1] - ends[0]) > precision.allowance(ends[1])).any()
         whole = both.sum() >= min(2, computed.sum()) and same[both].all()
         # One column of changing numbers does not turn a block of zeros into work.
-        nearly = (same & moved).sum() >= max(3, 0.7 * both.sum())
+        nearly = (same & moved).sum() >= max(3, _MOST * both.sum())
         if ends_moved or not (whole or nearly):
             since, standing = j, values[j]
         elif (same & moved).any():

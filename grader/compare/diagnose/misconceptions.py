@@ -26,6 +26,7 @@ _NEARLY_ALL = 0.75
 _NEAR = 0.05  # Relative; a slip that is carried on may move the values this far.
 _MOVED = 3  # In allowances.
 _IDLE = 0.1  # Of the reference's arithmetic. Nobody believes in a weight with which nothing changes.
+_ROUND, _ROUND_NEAR_ZERO = 0.01, 1e-3  # A round value this near the fitted one, relatively or not, is tried.
 
 
 @dataclass(frozen=True)
@@ -182,7 +183,11 @@ def _values_to_try(table: Fitting, misconception: Misconception) -> list[float]:
         values = []
     else:
         rounded = [round(fitted, 2), *(float(f"{fitted:.{figures}g}") for figures in (3, 4, 7))]
-        values = [v for v in (*misconception.usual, *rounded) if abs(v - fitted) <= 0.01 * abs(fitted) + 1e-3]
+        values = [
+            v
+            for v in (*misconception.usual, *rounded)
+            if abs(v - fitted) <= _ROUND * abs(fitted) + _ROUND_NEAR_ZERO
+        ]
     return [value + 0.0 for value in dict.fromkeys(values) if value >= misconception.lowest]
 
 

@@ -15,6 +15,7 @@ from grader.solve import Position
 _NATURAL, _ARBITRARY = 5e-3, 6e-4
 _BY_CHANCE = 0.03  # A group is listed if the whole class would produce it less often than this.
 _MAX_SLIPS = 25
+_WHOLE_POWER = 0.005  # In powers of ten: how exactly a moved point or a lost sign must account for a value.
 _NATURAL_CAUSES = (
     Cause.SIGN,
     Cause.DECIMAL_POINT,
@@ -85,7 +86,8 @@ def shared_slips(students: Mapping[str, Sequence[WrongValue]]) -> list[SharedSli
 
 def _is_natural(value: float, cell: Cell) -> bool:
     ratio = abs(value / cell.target) if cell.target else 0
-    shifted = not 0 < ratio < math.inf or (
-        abs(math.log10(ratio) - round(math.log10(ratio))) < 0.005 and not 0.9 < value / cell.target < 1.1
-    )
+    if not 0 < ratio < math.inf:
+        return True
+    power = round(math.log10(ratio))
+    shifted = abs(math.log10(ratio) - power) < _WHOLE_POWER and (power != 0 or value / cell.target < 0)
     return shifted or cell.cause in _NATURAL_CAUSES

@@ -10,6 +10,7 @@ from grader.ingest import Place, Reading
 from grader.solve import Position, Vector
 
 _ESTIMATES = 4  # Of where it belongs, since any one neighbour may be out of line.
+_ABOVE_OR_BELOW = 0.6  # Of a value's height: how far from its middle it still covers a spot.
 
 
 def is_left_blank(
@@ -52,4 +53,6 @@ def _covers(place: Place, beside: Place, spot: Vector) -> bool:
     if place.box is None or _page_of(place) != _page_of(beside):
         return False
     left, top, right, bottom = place.box
-    return bool((np.abs(spot - _centre(place)) < ((right - left) / 2, 0.6 * (bottom - top))).all())
+    return bool(
+        (np.abs(spot - _centre(place)) < ((right - left) / 2, _ABOVE_OR_BELOW * (bottom - top))).all()
+    )

@@ -18,6 +18,7 @@ from grader.solve import Position, Solution
 _MOSTLY_WRONG = 0.5
 _LISTED_DOUBTS = 3
 _MISPLACED = Reason("we may have put the table in the wrong place", Why.MISPLACED)
+_THROUGHOUT, _HARDLY_ANY = 0.75, 0.2  # Of a level, and of the computed cells.
 
 
 def about_the_table(cells: Cells, solution: Solution, hollow: bool, changed_method: bool) -> list[Reason]:
@@ -38,7 +39,7 @@ def _starts_elsewhere(cells: Cells, solution: Solution) -> bool:
     fixed = solution.recurrence.fixed
     first = sum(cell.j == 0 and not fixed[cell.i] for cell in slips)
     return (
-        first >= max(3, 0.75 * solution.recurrence.worked.sum())
+        first >= max(3, _THROUGHOUT * solution.recurrence.worked.sum())
         or sum(bool(fixed[cell.i]) for cell in slips) >= 4
     )
 
@@ -174,4 +175,4 @@ def _rests_on_a_guess(cells: Cells, solution: Solution) -> bool:
     computed = _computed(cells, solution)
     shown = {0, *(cell.j for cell in computed)}
     unseen = any(cell.diagnosis and cell.diagnosis.in_gap and cell.j - 1 not in shown for cell in computed)
-    return unseen and sum(cell.verdict is Verdict.CORRECT for cell in computed) < 0.2 * len(computed)
+    return unseen and sum(cell.verdict is Verdict.CORRECT for cell in computed) < _HARDLY_ANY * len(computed)

@@ -99,7 +99,8 @@ def _with_a_digit_more_or_less(text: str) -> Iterator[str]:
     for n in range(len(text)) if re.fullmatch(r"-?\d+\.\d{2,}", text) else ():
         if text[n].isdigit():
             yield from (text[:n] + digit + text[n:] for digit in "01")
-            yield from [text[:n] + text[n + 1 :]] * (text[n] in "01")
+        if text[n] in "01":
+            yield text[:n] + text[n + 1 :]
 
 
 def confusion(right: str, read: str) -> tuple[str, str] | None:

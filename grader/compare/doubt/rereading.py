@@ -27,7 +27,10 @@ _SURE_WITHOUT_EVIDENCE = 0.9
 # Certainty takes a larger gap in step with the share of a page's readings that are less confident than this.
 _SHAKY, _PER_SHAKY_SHARE = 0.9, 12
 _SMUDGED = 1.5  # With this much more room than its characters need, a reading has lost some of them.
-_CROWD = 5
+_CROWD, _CROWD_OF_A_TABLE, _CROWD_OF_A_ROW = 5, 0.2, 0.75  # Odd values: a count, and two shares.
+_TOO_SHAKY = 0.5  # With this share of shaky readings, repeated values may be our own doing.
+_FAINT = 0.3  # A confidence.
+_NOT_SQUEEZED = 0.9  # Of the usual width of a character.
 _ROUNDS = 3
 _MAX_SUSPECTS = 40
 _ROW_MISPLACED = Reason("its whole row is odd, so we may have put it in the wrong place", Why.CROWDED)
@@ -90,15 +93,18 @@ class _Page:
 
     def _crowded(self, slips: list[Cell]) -> dict[Position, Reason]:
         """Many odd values together point to a fault of ours, however clearly each was read."""
-        hollow = any(cell.cause is Cause.REPEATED for cell in self.cells.values()) and self.shaky < 0.5
+        hollow = any(cell.cause is Cause.REPEATED for cell in self.cells.values()) and self.shaky < _TOO_SHAKY
         if hollow or self.written.is_in_place:
             return {}
         odd = [cell.position for cell in slips if cell.cause not in (Cause.PRECISION, Cause.REPEATED)]
         doubts = {}
         illegible = sum(cell.verdict is Verdict.UNSURE for cell in self.cells.values())
-        if len(odd) + illegible >= max(_CROWD, 0.2 * self.size):
+        if len(odd) + illegible >= max(_CROWD, _CROWD_OF_A_TABLE * self.size):
             doubts = {cell.position: _CUT_UP_WRONGLY for cell in slips}
-        in_level, row = Counter(j for _, j in odd), max(3, 0.75 * (self.solution.recurrence.worked).sum())
+        in_level, row = (
+            Counter(j for _, j in odd),
+            max(3, _CROWD_OF_A_ROW * self.solution.recurrence.worked.sum()),
+        )
         doubts |= {(i, j): _ROW_MISPLACED for i, j in odd if in_level[j] >= row}
         return {position: why for position, why in doubts.items() if position not in self.written.settled}
 
@@ -122,7 +128,7 @@ class _Page:
                 why = f"it is right if cell {rival.position} says {rival.reading.text}"
                 return cell.doubted(why, (rival.reading,), rival.position)
         pointless = found.text.isdigit() and float(found.text) > 5 * abs(cell.target) + 9
-        faint = found.confidence < 0.3 and not is_carried
+        faint = found.confidence < _FAINT and not is_carried
         smudged = _width_of_a_character(found) > _SMUDGED * self.pitch and not is_carried
         return hard_to_read if (pointless or faint or smudged) and not settled else None
 
@@ -159,7 +165,9 @@ class _Page:
         found = self.written.readings[rival.position]
         as_read, as_rival = (_width_of_a_character(one) / self.pitch for one in (found, rival.reading))
         return (
-            len(rival.reading.text) > len(found.text) and as_rival > 0.9 and as_read - 1 > 2 * (1 - as_rival)
+            len(rival.reading.text) > len(found.text)
+            and as_rival > _NOT_SQUEEZED
+            and as_read - 1 > 2 * (1 - as_rival)
         )
 
 

@@ -14,6 +14,7 @@ from grader.solve import Solution
 
 _MAX_MATCHES = 6  # Of one value. A table that is symmetric, or settles down, has each many times.
 _MAX_ANCHORS = 4000
+_FOR_A_ONE, _MOST_FIGURES = 0.5, 4  # A value weighs as many as its figures, but a 1 stands on any page.
 
 Vote = TypeVar("Vote", bound=Hashable)
 
@@ -45,7 +46,7 @@ def anchors_in(rows: Sequence[Row], solution: Solution) -> list[Anchor]:
     for (y, x, number), start, middle, end in zip(found, starts, middles, ends, strict=True):
         matches = range(max(start, middle - _MAX_MATCHES), min(end, middle + _MAX_MATCHES))
         if matches:
-            weight = 0.5 if number.value == 1 else max(1, min(4, figures(number)))
+            weight = _FOR_A_ONE if number.value == 1 else max(1, min(_MOST_FIGURES, figures(number)))
             anchors += [Anchor(y, x, nodes[k], levels[k], weight) for k in matches]
     return anchors[:: 1 + len(anchors) // _MAX_ANCHORS]
 

@@ -23,6 +23,7 @@ from grader.compare.find.patches import Submitted
 from grader.compare.find.runs import Run, coverage
 from grader.compare.find.search import Search
 from grader.compare.find.singles import single_values
+from grader.compare.find.support import FAIRLY, VERY_WELL
 from grader.compare.find.typed_steps import step_runs, with_steps
 from grader.compare.working import Step
 from grader.ingest import Document, Reading
@@ -32,6 +33,7 @@ _MAX_CANDIDATES = 6
 _MAX_RECONSIDERED = 3
 _MISREAD = 5.0  # In log-likelihood, as where the next step confirms a value.
 _RIVAL_CELLS = 3  # Fewer are single values, which never outweigh a run.
+_SUBSTANTIAL = 0.5  # Of the answer, or of what the fullest attempt has of it.
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,7 @@ def _attempts(submitted: Submitted, worked: Sequence[Run], solution: Solution) -
     runs = [*search.runs, *worked, *single_values(submitted, solution)]
     # Pieces that make a whole answer beat a larger run that takes in the exact column beside one of them.
     attempts = list(
-        attempts_from(distinct(runs, lambda run: run.support.share > 0.7), search.patches, solution)
+        attempts_from(distinct(runs, lambda run: run.support.share > VERY_WELL), search.patches, solution)
     )
     if not any(attempt.coverage == 1 and solves_the_problem(attempt) for attempt in attempts):
         attempts = list(attempts_from(distinct(runs, _is_no_mere_guess), search.patches, solution))
@@ -112,12 +114,12 @@ def _attempts(submitted: Submitted, worked: Sequence[Run], solution: Solution) -
 
 def _is_no_mere_guess(run: Run) -> bool:
     """A cut of our own that explains little gives way to the tables as the file sets them out."""
-    return not (run.patch and run.patch.is_listing) or run.support.share >= 0.5
+    return not (run.patch and run.patch.is_listing) or run.support.share >= FAIRLY
 
 
 def _is_worth_offering(attempt: Attempt) -> bool:
     seed = attempt.runs[0]
-    return (attempt.coverage >= 0.5 and (seed.is_labelled or seed.is_shapely)) or (
+    return (attempt.coverage >= _SUBSTANTIAL and (seed.is_labelled or seed.is_shapely)) or (
         attempt.coverage > 0 and attempt.support.digits > 3
     )
 
@@ -125,14 +127,14 @@ def _is_worth_offering(attempt: Attempt) -> bool:
 def _contenders(attempts: list[Attempt]) -> list[Attempt]:
     """Among attempts that fit, the heading decides, and then the digits beyond those asked."""
     fullest = max((attempt.coverage for attempt in attempts), default=0)
-    attempts = [one for one in attempts if one.coverage >= 0.5 * fullest or _is_a_fresh_start(one)]
+    attempts = [one for one in attempts if one.coverage >= _SUBSTANTIAL * fullest or _is_a_fresh_start(one)]
     for is_better in (
         lambda one: one.heading[0] is not Heading.AGAINST,
         lambda one: one.is_sharp,
         lambda one: not one.runs[0].is_working,  # Working and its table are one attempt.
     ):
         better = [one for one in attempts if is_better(one)]
-        if any(one.coverage >= 0.5 * fullest for one in better):
+        if any(one.coverage >= _SUBSTANTIAL * fullest for one in better):
             attempts = better
     return sorted(attempts, key=lambda one: -round(one.coverage, 1))
 

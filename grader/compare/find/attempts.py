@@ -13,7 +13,7 @@ from grader.compare.find.headings import Heading
 from grader.compare.find.lines import line_runs
 from grader.compare.find.patches import Patch
 from grader.compare.find.runs import Run, coverage
-from grader.compare.find.support import Support, support_for
+from grader.compare.find.support import FAIRLY, WELL, Support, support_for
 from grader.compare.precision import Precision
 from grader.ingest import Reading, Table
 from grader.solve import Position, Solution
@@ -22,6 +22,7 @@ _MAX_ATTEMPTS = 40
 _MAX_FOLLOWED = 3
 _PATCHES_AHEAD = 8
 _SHARP = 0.6  # Of its explained values. The rest may be hidden by rounded coefficients, or by a slip.
+_WITH_LABELS = 1.5  # Times a grid's values. A patch with fewer numbers has no room for a second run.
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,12 +76,14 @@ def runs_in(patch: Patch, solution: Solution, taken: Mapping[Position, Reading])
     grid = grid_run(patch, solution, taken) if is_a_grid else None
     if grid is None:
         return line_runs(patch, solution, taken, ())
-    if len(patch.numbers) < 1.5 * len(grid.cells) and (grid.support.share > 0.6 or grid.is_labelled):
+    if len(patch.numbers) < _WITH_LABELS * len(grid.cells) and (
+        grid.support.share > WELL or grid.is_labelled
+    ):
         return [grid]
-    if grid.support.share <= 0.6:
+    if grid.support.share <= WELL:
         return [grid, *line_runs(patch, solution, taken, ())]
     grids = [grid, *filter(None, (grid_run(rest, solution, taken) for rest in _above_and_below(grid, patch)))]
-    claimed = {source for one in grids if one.support.share > 0.6 for source in one.sources}
+    claimed = {source for one in grids if one.support.share > WELL for source in one.sources}
     return [*grids, *line_runs(patch, solution, taken, claimed)]
 
 
@@ -128,7 +131,7 @@ def attempts_from(runs: Sequence[Run], patches: Sequence[Patch], solution: Solut
         if not waiting:
             return
         attempt = Attempt((waiting.pop(0),), solution)
-        if attempt.support.share >= 0.5 and attempt.support.digits:
+        if attempt.support.share >= FAIRLY and attempt.support.digits:
             attempt = _continued(attempt, waiting)
             if n < _MAX_FOLLOWED and not is_answered and (attempt.coverage or attempt.support.explained > 1):
                 attempt = _followed_through(attempt, patches, used)
@@ -148,7 +151,7 @@ def _continued(attempt: Attempt, runs: Iterable[Run]) -> Attempt:
             else min(found.digits, attempt.support.digits) >= 4
         )
         if (
-            found.share >= 0.5
+            found.share >= FAIRLY
             and is_alike
             and is_telling
             and not found.starts_elsewhere
@@ -157,7 +160,7 @@ def _continued(attempt: Attempt, runs: Iterable[Run]) -> Attempt:
             and not attempt.disagreements(run.cells)
         ):
             joined = attempt.joined(run)
-            attempt = joined if joined.support.share >= 0.5 else attempt
+            attempt = joined if joined.support.share >= FAIRLY else attempt
     return attempt
 
 

@@ -11,7 +11,7 @@ from grader.compare.diagnose.misconceptions import WRONG_INITIAL, diagnose_metho
 from grader.compare.find.attempts import Attempt
 from grader.compare.find.headings import Heading
 from grader.compare.find.patches import Submitted
-from grader.compare.find.support import support_for
+from grader.compare.find.support import FAIRLY, support_for
 from grader.compare.follow.allowances import mark
 from grader.compare.precision import Precision
 from grader.compare.verdicts import Cause, Cells, Verdict
@@ -25,6 +25,8 @@ _ENOUGH_DIGITS = (
 _IN_A_PICTURE = 2.0  # A lost cell shifts the rest of its line, which can then fit a few short values.
 _PER_LABEL = 1.0
 _MAX_DIAGNOSED = 8
+_OF_THE_KEY = 0.8  # Of a flawless answer's digits, where those are not enough.
+_MOST_OF_IT, _WORTH_FITTING = 0.5, 0.4  # Shares of the answer.
 
 
 class Claim(IntEnum):
@@ -50,7 +52,7 @@ def claim_of(attempt: Attempt, attempts: Sequence[Attempt], submitted: Submitted
         if attempt.support.starts_elsewhere or (has_rivals and _misconception(attempt)):
             return Claim.OTHER_WORK if is_against else Claim.MISCONCEIVED
         return Claim.FOLLOWS
-    if is_against or any(one.coverage > 0.5 and solves_the_problem(one) for one in attempts):
+    if is_against or any(one.coverage > _MOST_OF_IT and solves_the_problem(one) for one in attempts):
         return Claim.OTHER_WORK
     is_set_out = is_laid_out and not (seed.patch and seed.patch.is_listing and attempt.coverage < 1)
     is_one = (is_set_out or (attempt.support.right and attempt.support.digits > 1)) and is_alone(
@@ -68,7 +70,7 @@ def reconsidered(attempt: Attempt) -> Attempt:
     seed = attempt.runs[0]
     if not seed.others or len(attempt.runs) > 1:
         return attempt
-    ways = [attempt] * (seed.is_labelled or seed.is_shapely)
+    ways = [attempt] if seed.is_labelled or seed.is_shapely else []
     ways += [Attempt((run,), attempt.solution) for run in seed.others]
     return next((one for one in ways if _misconception(one) not in (None, WRONG_INITIAL)), ways[0])
 
@@ -77,11 +79,11 @@ def follows_the_method(attempt: Attempt) -> bool:
     """Most of it is explained, by more than chance; a short question has only a few digits to offer."""
     support, seed = attempt.support, attempt.runs[0]
     labels = _PER_LABEL * (seed.is_labelled or seed.patch is None) + (attempt.heading[0] is Heading.FOR)
-    needed = min(_ENOUGH_DIGITS, 0.8 * _digits_in_the_key(attempt.solution))
+    needed = min(_ENOUGH_DIGITS, _OF_THE_KEY * _digits_in_the_key(attempt.solution))
     is_pictured = any(cell.place.box for cell in seed.cells.values())
     if is_pictured and seed.patch and seed.patch.is_listing and not labels:
         needed = max(needed, _IN_A_PICTURE)
-    return support.share >= 0.5 and support.digits + labels >= needed
+    return support.share >= FAIRLY and support.digits + labels >= needed
 
 
 def solves_the_problem(attempt: Attempt) -> bool:
@@ -154,7 +156,7 @@ def _could_be_a_solution(attempt: Attempt) -> bool:
         or any(j + 1 in levels for j in levels)
         or (seed.patch is not None and not seed.patch.is_listing)
     )
-    return is_set_out and attempt.coverage >= 0.4 and told >= max(3, len(attempt.cells) / 4)
+    return is_set_out and attempt.coverage >= _WORTH_FITTING and told >= max(3, len(attempt.cells) / 4)
 
 
 @lru_cache(maxsize=16)

@@ -9,6 +9,7 @@ from grader.compare.find.long_form import pivots
 from grader.compare.find.patches import Patch
 from grader.compare.find.placements import Placement, View
 from grader.compare.find.runs import Run, coverage, run_of
+from grader.compare.find.support import FAIRLY, PLAINLY
 from grader.ingest import Reading, Table
 from grader.solve import Position, Solution
 
@@ -18,6 +19,7 @@ _GOOD_FIT = 0.9
 _BEYOND_DOUBT = 0.75  # With labels on both axes that account for every number, it is not tried sideways.
 _SHORTLIST, _LONGLIST = 4, 300
 _CLOSE = 0.75  # Of the most promising placement; a carried error blurs the promise, but not this much.
+_WORTH_A_LOOK, _MOST_OF_IT, _ALL_OF_IT = 0.4, 0.7, 0.95  # Shares of the answer, or of a patch's numbers.
 
 
 def grid_run(patch: Patch, solution: Solution, taken: Mapping[Position, Reading]) -> Run | None:
@@ -43,7 +45,7 @@ def grid_run(patch: Patch, solution: Solution, taken: Mapping[Position, Reading]
         ):
             runs.append(run_of(placement, patch, solution, taken))
             if (
-                runs[0].support.share > 0.8
+                runs[0].support.share > PLAINLY
                 and placement.size == solution.answers.size
                 and not runs[0].support.needless
             ):
@@ -51,20 +53,22 @@ def grid_run(patch: Patch, solution: Solution, taken: Mapping[Position, Reading]
     best = max(runs, key=lambda run: run.weight)
     if placements[0].overrules_labels:
         rival = run_of(placements[0], patch, solution, taken)
-        if rival.weight > best.weight and rival.support.explained >= 3 and rival.support.share >= 0.8:
+        if rival.weight > best.weight and rival.support.explained >= 3 and rival.support.share >= PLAINLY:
             warning = f"the labels of the table at {patch.table.place} do not match its values"
             return replace(best, warning=warning, support=rival.support, weight=rival.weight)
     others = [
         run
         for run in runs
-        if run is not best and (run.is_labelled or run.is_shapely) and coverage(run.cells, solution) > 0.7
+        if run is not best
+        and (run.is_labelled or run.is_shapely)
+        and coverage(run.cells, solution) > _MOST_OF_IT
     ]
     if not coverage(best.cells, solution) and (asked := [run for run in others if run.is_labelled]):
         best = max(
             asked, key=lambda run: run.weight
         )  # Its labels can also be read as the cells that are marked.
         others.remove(best)
-    return best if best.support.share > 0.5 else replace(best, others=others)
+    return best if best.support.share > FAIRLY else replace(best, others=others)
 
 
 def _could_be_complete(placement: Placement, solution: Solution) -> bool:
@@ -109,7 +113,8 @@ def _is_worth_a_look(patch: Patch, anchors: Sequence[Anchor], solution: Solution
     """A patch with no labels and no value of the key must at least be about the size of the answer."""
     telling = {anchor[:2] for anchor in anchors if anchor.weight > 1}
     return (
-        len(telling) > 1 or 0.4 * solution.marked[1:].sum() <= len(patch.numbers) <= 3 * solution.answers.size
+        len(telling) > 1
+        or _WORTH_A_LOOK * solution.marked[1:].sum() <= len(patch.numbers) <= 3 * solution.answers.size
     )
 
 
@@ -119,10 +124,10 @@ def _is_bound(placement: Placement) -> bool:
 
 def _is_settled(placement: Placement, numbers: int, solution: Solution) -> bool:
     binding = _is_bound(placement)
-    covers = placement.size + placement.labels >= 0.7 * numbers or (binding and placement.labels > 5)
+    covers = placement.size + placement.labels >= _MOST_OF_IT * numbers or (binding and placement.labels > 5)
     return (
         covers
         and placement.fit >= (_GOOD_FIT_WITH_BINDING_LABELS if binding else _GOOD_FIT)
         and not placement.overrules_labels
-        and coverage(placement.cells, solution) > 0.95
+        and coverage(placement.cells, solution) > _ALL_OF_IT
     )

@@ -23,6 +23,9 @@ _RARE = 300  # In allowances.
 _AHEAD = 70  # In numbers: how far the next step may lie from the last.
 # What a number counts for as the result of a step. A value that fits counts one for each figure, up to four.
 _RESEMBLES, _USED_AGAIN, _UNEXPLAINED, _SHOWS_INPUT, _PER_NUMBER_PASSED = 1.6, 0.6, -0.3, 0.5, 0.01
+_PER_CELL = 0.1  # So that of two threads with the same support, the fuller is taken.
+_FITS = 1.5  # In allowances, since its inputs were rounded.
+_FIRST_FIGURE = 0.7  # It counts for less than the others.
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ def thread_in(documents: Sequence[Document], solution: Solution) -> Run | None:
         for position, found in ((position, number.reading) for position, number in best.numbers.items())
     }
     support = support_for(cells, solution, {})
-    return Run(cells, support, support.credit + 0.1 * len(cells)) if support.explained else None
+    return Run(cells, support, support.credit + _PER_CELL * len(cells)) if support.explained else None
 
 
 def is_worked(thread: Run) -> bool:
@@ -133,8 +136,8 @@ class _Search:
         end = thread.last + 1 + _AHEAD if thread.last >= 0 else len(self._numbers)
         for n, number in enumerate(self._numbers[thread.last + 1 : end], thread.last + 1):
             miss = min(abs(number.value - as_mended), abs(number.value - right))
-            is_sound = miss < 1.5 * allowed
-            is_carried = not is_sound and abs(number.value - as_written) < 1.5 * allowed
+            is_sound = miss < _FITS * allowed
+            is_carried = not is_sound and abs(number.value - as_written) < _FITS * allowed
             if not number.is_result:
                 # It stands in for a result that was illegible, if it has too many digits to fit by chance.
                 if j and miss < allowed < abs(right) / _RARE and number.figures > 2:
@@ -191,7 +194,7 @@ def _promising(threads: Sequence[_Thread]) -> list[_Thread]:
 
 def _needed_figures(number: _Number) -> float:
     """A 0, a 1 or a 2 stands on any page."""
-    return max(0.7, len(f"{abs(number.value):.6g}".replace(".", "").strip("0")) - 0.3)
+    return _FIRST_FIGURE + len(f"{abs(number.value):.6g}".replace(".", "").strip("0")[1:])
 
 
 def _resembles(number: _Number, target: float) -> bool:

@@ -11,6 +11,7 @@ from grader.ingest import Number, Row
 
 _SOUND_SHARE = 0.7  # Of its labels, so many must make sense for a line to count as labels.
 _OFF_GRID = 0.2  # In steps. Beyond this a rounded label could as well be its neighbour.
+_THREE_FIGURES = 0.005  # Relative: what rounding a label may do to it.
 
 _Partial = list[int | None]
 
@@ -75,7 +76,7 @@ def _layouts(
         if 2 * len(set(known)) < len(known):  # Once round again is a second table; more is a long form.
             continue
         counts_lines = raw in schemes and abs(stride) == 1 and _is_unbroken(indices)
-        binding = not counts_lines and sound >= 0.7 * (sum(usable) - 1) and (sound > 2 or named)
+        binding = not counts_lines and sound >= _SOUND_SHARE * (sum(usable) - 1) and (sound > 2 or named)
         inside = _within(indices, axis)
         placed = len({k for k, given in zip(inside, raw, strict=True) if k is not None and k == given})
         yield Layout(inside, line_number, placed, binding)
@@ -87,7 +88,7 @@ def _layouts(
 def _coordinate(label: Number | None, axis: Direction) -> int | None:
     if label is None or abs(steps := (label.value - axis.first) / axis.spacing) > 1e9:
         return None
-    rounding = max(10.0 ** -(label.decimals or 6), 0.005 * abs(label.value))
+    rounding = max(10.0 ** -(label.decimals or 6), _THREE_FIGURES * abs(label.value))
     return round(steps) if abs(steps - round(steps)) <= min(_OFF_GRID, rounding / axis.spacing) else None
 
 

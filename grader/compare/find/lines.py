@@ -14,6 +14,7 @@ from grader.compare.find.patches import Patch
 from grader.compare.find.placements import Placement, Side, View
 from grader.compare.find.runs import Run, run_of
 from grader.compare.find.shapes import shifted_layouts, unlabelled_layouts
+from grader.compare.find.support import FAIRLY
 from grader.compare.precision import Precision
 from grader.ingest import Reading, Row, reading
 from grader.solve import Position, Solution
@@ -22,6 +23,8 @@ _FEW_LINES = 16  # In a patch of more, only those that hold values of the key ar
 _FEW_MARKED = 3
 _SHORTLIST = 3
 _SMUDGE = re.compile(r"[-−]?[\d#?]*[.,][^\s=+(]*|[\d#?]+")
+_STILL_THE_START = 0.02  # Of the first step.
+_EVEN = 0.6  # The share of a line's steps that are alike, if it is only a count.
 _NAMES = {
     True: re.compile(r"(?i)(?:\b[tjnk]|time|tiempo|step|level)\W{0,3}=[^=]*$"),
     False: re.compile(r"(?i)\b[xri]\W{0,3}=[^=]*$"),
@@ -52,7 +55,7 @@ def line_runs(
                     line = _Line(patch, view, is_level, n, by_line[n])
                     runs += filter(None, [line.best(solution, taken)])
         claimed.update(
-            s for run in runs if run.support.explained > 1 and run.support.share > 0.5 for s in run.sources
+            s for run in runs if run.support.explained > 1 and run.support.share > FAIRLY for s in run.sources
         )
     return runs
 
@@ -115,7 +118,7 @@ class _Line:
             return False
         cell, (start, first) = self.cells[layout.indices.index(1)], solution.u[:2, 0]
         is_the_start = bool(
-            cell and cell.number and abs(cell.number.value - start) <= 0.02 * abs(first - start)
+            cell and cell.number and abs(cell.number.value - start) <= _STILL_THE_START * abs(first - start)
         )
         return is_the_start and not Precision.of(solution).agree(start, first)
 
@@ -183,7 +186,7 @@ def _counts(cells: Row) -> bool:
     if len(values) < 3 or any(abs(round(value, 3) - value) > 1e-9 for value in values):
         return False
     [(step, times)] = Counter(round(b - a, 6) for a, b in pairwise(values)).most_common(1)
-    return step != 0 and times >= max(2, 0.6 * (len(values) - 1))
+    return step != 0 and times >= max(2, _EVEN * (len(values) - 1))
 
 
 def _is_backwards(placement: Placement) -> bool:

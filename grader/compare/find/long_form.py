@@ -8,6 +8,8 @@ from grader.ingest import Reading, Row, Table
 
 _MAX_COLUMNS = 9
 _MIN_ROWS = 4
+_REPEATING = 0.6  # A key column has at most so many different values for each row.
+_DISTINCT, _FILLED = 0.8, 0.5  # The pairs of keys, as a share of the rows and of the grid that they span.
 
 
 def pivots(table: Table) -> Iterator[Table]:
@@ -17,11 +19,11 @@ def pivots(table: Table) -> Iterator[Table]:
         return
     columns = list(zip(*body, strict=True))
     keys = {c: [_key(cell) for cell in column] for c, column in enumerate(columns)}
-    repeating = [c for c, found in keys.items() if 2 <= len(set(found) - {None}) <= 0.6 * len(body)]
+    repeating = [c for c, found in keys.items() if 2 <= len(set(found) - {None}) <= _REPEATING * len(body)]
     for a, b in combinations(repeating, 2):
         across, down = _filled_down(keys[a]), _filled_down(keys[b])
         pairs = set(zip(across, down, strict=True))
-        if len(pairs) < 0.8 * len(body) or len(pairs) < 0.5 * len(set(across)) * len(set(down)):
+        if len(pairs) < _DISTINCT * len(body) or len(pairs) < _FILLED * len(set(across)) * len(set(down)):
             continue
         for c in set(keys) - {a, b}:
             if not is_aside([row[c] for row in table.rows]) and len(set(keys[c])) > 1:

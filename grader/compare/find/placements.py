@@ -23,6 +23,7 @@ AS_ASKED = 2
 """For a patch whose labels and shape are just those that were asked for: t = 1 is not then step 1."""
 _ANCHORED = 3
 _PER_CELL = 0.1  # Of two placements that fit equally badly, the fuller one is the better.
+_PER_BINDING_LABEL, _PER_COUNT = 0.9, 0.45  # Against 1 for a sound value.
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,10 @@ class Placement:
     @property
     def label_weight(self) -> float:
         """Against sound values: a line that can be either is values, and a mere count says little."""
-        return sum(layout.labels * (0.9 if layout.binding else 0.45) for layout in (self.time, self.space))
+        return sum(
+            layout.labels * (_PER_BINDING_LABEL if layout.binding else _PER_COUNT)
+            for layout in (self.time, self.space)
+        )
 
     @property
     def most_it_could_weigh(self) -> float:

@@ -16,6 +16,8 @@ from grader.solve import Position, Solution
 # What a value that nothing explains counts for, against 1 for a telling value that is right. Under a label,
 # or in a patch of just the grid's shape, it is the student's slip; elsewhere it suggests a wrong cut.
 _IN_ITS_PLACE, _ADRIFT = 0.05, -0.5
+_NEEDLESS, _NEEDLESS_AT_A_GUESS = 0.5, 1.5  # Taken off for a wrong value that need not have been written.
+_MOST_OF_ITS_PATCH = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +71,7 @@ def run_of(
         time.labels and (space.labels or solution.recurrence.is_series) and (time.binding or space.binding)
     )
     is_whole = coverage(placement.cells, solution) == 1
-    is_most = placement.size + placement.labels >= 0.6 * len(patch.numbers)
+    is_most = placement.size + placement.labels >= _MOST_OF_ITS_PATCH * len(patch.numbers)
     is_shapely = is_whole and is_most and _takes_no_header(placement)
     weight = (
         support.credit
@@ -77,7 +79,7 @@ def run_of(
         + AS_ASKED * (is_shapely and is_labelled)
         + NEARNESS * placement.fit * placement.size
         + support.unexplained * (_IN_ITS_PLACE if time.labels or is_shapely else _ADRIFT)
-        - support.needless * (0.5 if placement.is_plain else 1.5)
+        - support.needless * (_NEEDLESS if placement.is_plain else _NEEDLESS_AT_A_GUESS)
     )
     return Run(
         placement.cells, support, weight, patch, name, is_labelled, is_shapely, doubles=_doubles(placement)

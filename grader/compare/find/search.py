@@ -7,9 +7,11 @@ from grader.compare.find.attempts import Attempt, runs_in
 from grader.compare.find.claims import solves_the_problem
 from grader.compare.find.patches import Patch, Submitted
 from grader.compare.find.runs import Run, coverage
+from grader.compare.find.support import VERY_WELL
 from grader.solve import Solution
 
 _MAX_WITHOUT_ANCHORS = 40
+_WITH_STRAYS = 1.2  # Times a table's numbers; so many more are only a name, a date and the question's data.
 
 
 class Search:
@@ -43,7 +45,7 @@ class Search:
     def needs_listings(self, submitted: Submitted) -> bool:
         """Not if a table is flawless, or is all that there is."""
         numbers = sum(len(patch.numbers) for patch in submitted.tables)
-        is_all = len(submitted.tables) <= 1 and len(submitted.numbers) <= 1.2 * numbers
+        is_all = len(submitted.tables) <= 1 and len(submitted.numbers) <= _WITH_STRAYS * numbers
         if not self._whole:
             return not (is_all and any(map(self._is_laid_out, self.runs)))
         support = self._whole[0].support
@@ -61,7 +63,7 @@ class Search:
         for attempt in (Attempt((run,), self._solution) for run in runs):
             if (
                 attempt.is_sharp
-                and attempt.support.share > 0.7
+                and attempt.support.share > VERY_WELL
                 and attempt.coverage == 1
                 and solves_the_problem(attempt)
             ):

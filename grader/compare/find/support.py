@@ -15,6 +15,12 @@ _FLOAT_NOISE = 2e-6  # Relative; what single precision leaves after a few hundre
 _MOST_DIGITS = 4.0  # No one value counts for more, since whole runs are chosen.
 _MOVED = 3  # In allowances. A value that a step moves by less would follow under any method.
 _UNIT = 1.02  # Cutting digits off can lose all but a trace of one unit.
+_WITH_ROUNDED_INPUTS = 1.5  # In allowances.
+# Credit for any explained value, and for one that follows but hardly moves.
+_FOR_FITTING, _FOR_IDLING = 0.5, 0.25
+
+FAIRLY, WELL, VERY_WELL, PLAINLY = 0.5, 0.6, 0.7, 0.8
+"""How well a run is explained, as its `Support.share`."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +64,7 @@ def support_for(
         miss = np.abs(values - solution.u[j, i])
         right, sharp = miss < allowed, miss < np.fmin(unit, allowed)
         off, moved = _follow_through(values, (i, j), ~sharp, solution, taken)
-        follows = (off < allowed) | (off < 1.5 * asked)
+        follows = (off < allowed) | (off < _WITH_ROUNDED_INPUTS * asked)
         telling = follows & (moved > _MOVED * allowed)
         sharp |= telling & (off < np.fmin(unit, allowed))
         reach = np.where(right, np.abs(values), moved) / np.where(sharp, np.fmin(unit, allowed), allowed)
@@ -75,7 +81,11 @@ def support_for(
         sharp=int((sharp & explained & counts).sum()),
         right=int((right & counts).sum()),
         digits=float(sum(dict(zip(values[computed].tolist(), digits[computed], strict=True)).values())),
-        credit=float(np.where(explained, np.fmin(1, 0.5 + digits / 4), 0.25 * (follows & ~given)).sum()),
+        credit=float(
+            np.where(
+                explained, np.fmin(1, _FOR_FITTING + digits / _MOST_DIGITS), _FOR_IDLING * (follows & ~given)
+            ).sum()
+        ),
         needless=int((~right & (given | (j == 0))).sum()),
         starts_elsewhere=bool(j.min() <= 1 and not explained[first].any() and not (right & counts).any()),
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from grader.compare.find.attempts import Attempt
 from grader.compare.find.runs import Run
-from grader.compare.find.support import support_for
+from grader.compare.find.support import FAIRLY, support_for
 from grader.compare.working import Step
 from grader.ingest import Reading
 from grader.solve import Position, Solution
@@ -42,7 +42,7 @@ def _leads_to(run: Run, attempt: Attempt, is_only: bool) -> bool:
     """Whether this is the attempt's own working, and not another method's or another question's."""
     shared = [position for position in run.cells if position[1] and position in attempt.cells]
     agreeing = len(shared) - sum(j > 0 for _, j in attempt.disagreements(run.cells))
-    return 3 * agreeing >= len(shared) > 0 or run.support.share >= 0.5 or (is_only and len(shared) < 3)
+    return 3 * agreeing >= len(shared) > 0 or run.support.share >= FAIRLY or (is_only and len(shared) < 3)
 
 
 def _passes(steps: Sequence[Step]) -> Iterator[list[Step]]:

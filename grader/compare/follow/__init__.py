@@ -1,1 +1,4 @@
-"""Which cells are right, carried or slips?"""
+"""Which cells are right, carried or slips?
+
+The limits here bound the time taken. They were checked on `benchmarks/marking.py` and `speed.py`.
+"""

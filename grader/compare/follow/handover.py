@@ -13,6 +13,7 @@ from grader.solve import Mask, Recurrence, Rule, Vector
 _HABITS = ((np.rint, 1), (np.trunc, 1), (np.rint, 0.1), (np.trunc, 0.1))
 # Trying every slip of a table of other numbers both ways, at each hidden level, would take minutes.
 _MAX_OPEN = 8
+_NO_EFFECT = 0.01  # In units of the last place.
 
 
 def hand_on(level: JudgedLevel, doubtful: dict[int, list[float]]) -> InHand:
@@ -104,7 +105,7 @@ def _still_open(level: JudgedLevel, unwritten: Mask, unit: Vector) -> list[Fork]
             onward(shift, (trials[with_pick(level.choice, k, pick)].filled if is_open else filled) - filled)
             for pick, shift in enumerate(fork.shifts, 1)
         ]
-        if any((np.abs(shift.reshape(-1, len(unit))) > 0.01 * unit).any() for shift in shifts):
+        if any((np.abs(shift.reshape(-1, len(unit))) > _NO_EFFECT * unit).any() for shift in shifts):
             forks.append(Fork(fork.cell, shifts))
     return forks
 

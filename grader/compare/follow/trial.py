@@ -10,6 +10,8 @@ from grader.compare.follow.in_hand import Choice, InHand, with_pick
 from grader.compare.precision import Precision
 from grader.solve import Block, Mask, Position, Recurrence, Vector
 
+_SAME = 0.01  # In units of the last place.
+
 Upsets = Mapping[Position, float]
 """Errors in cells that were not written: what each added to the right side of that cell's equation."""
 
@@ -83,7 +85,7 @@ class Trial:
             return False
         units = terms / unit * (1 + 1e-12)
         totals = (np.rint(units).sum(), np.trunc(units).sum())
-        return any(abs(self.row[i] / unit - total) < 0.01 for total in totals)
+        return any(abs(self.row[i] / unit - total) < _SAME for total in totals)
 
 
 class Trials:

@@ -1,5 +1,6 @@
 """Walks a table level by level, giving each cell its verdict and each slip its cause."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -110,7 +111,10 @@ class _Walk:
                 i, j, cell.reading, cell.expected, Verdict.CARRIED, cell.target, None, origins, cell.equation
             )
 
-        targets, allowance = [*level.targets(i), cell.expected], float(trial.allowance[i])
+        targets, allowance = (
+            [*filter(math.isfinite, level.targets(i)), cell.expected],
+            float(trial.allowance[i]),
+        )
         acceptable = tuple((target, allowance) for target in targets)
         equation = self._equation(i, level)
         inputs = (*equation.inputs, *equation.unknowns[1:]) if equation else ()

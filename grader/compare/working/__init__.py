@@ -1,4 +1,7 @@
-"""Checks the working. What is found here is feedback; it never costs a mark."""
+"""Do the steps hold? What is found here is feedback; it never costs a mark.
+
+The weights here were set by trial, on two real students' transcripts and the cases in the tests.
+"""
 
 from grader.compare.working.faults import Problem, StepFault, Working, check_working
 from grader.compare.working.steps import Step, tie_steps

@@ -15,6 +15,7 @@ from grader.ingest import Chain, Expression, Reading, Token
 from grader.solve import Position, Solution
 
 _MAX_FORMULAS = 20
+_ROUNDED_WEIGHT = 6e-3  # Relative; it is written to three figures or more.
 
 
 class Problem(StrEnum):
@@ -178,7 +179,7 @@ class _Checker:
             token
             for token in side.of_kind("number")
             if not any(self.near(token.value, value) for value in values)
-            and not any(math.isclose(token.value, weight, rel_tol=6e-3) for weight in weights)
+            and not any(math.isclose(token.value, weight, rel_tol=_ROUNDED_WEIGHT) for weight in weights)
         ]
         rounded_weights = any(not math.isclose(w, float(f"{w:.3g}")) for w in inputs.values())
         return None if not strays and (rounded_weights or self._has_each(side, inputs)) else strays

@@ -12,6 +12,7 @@ from grader.ingest import Chain
 from grader.solve import Position, Recurrence, Solution, Vector
 
 _INDEX = re.compile(r"([a-z])(?:([-+])(\d))?", re.IGNORECASE)
+_ROUNDED = 4e-3  # Of the largest weight; each is written to three figures or more.
 
 
 def judge_formula(chain: Chain, solution: Solution) -> tuple[bool, str] | None:
@@ -37,7 +38,9 @@ def judge_formula(chain: Chain, solution: Solution) -> tuple[bool, str] | None:
 
 def _same(one: Vector, other: Vector) -> bool:
     return bool(
-        np.allclose(one / np.abs(one).max(), other / np.abs(other).max() * np.sign(one @ other), atol=4e-3)
+        np.allclose(
+            one / np.abs(one).max(), other / np.abs(other).max() * np.sign(one @ other), atol=_ROUNDED
+        )
     )
 
 

@@ -12,6 +12,10 @@ from grader.ingest import Chain, Expression, Reading, Token, reading
 from grader.solve import Position, Solution
 
 _SETTLED_ON = 40  # Steps enough to tell how a file numbers its cells.
+_TO_A_WHOLE_NUMBER = 0.06  # Relative: how far a result may move when it is rounded to one.
+# The votes for a step's cell. A label outweighs any two others, unless the cell cannot cite what it does.
+_LABEL, _UNLIKELY_LABEL, _HEADING, _IN_SEQUENCE, _OPERANDS, _RESULT = 3.2, 1.5, 1.5, 1.2, 2, 1.5
+_SENSIBLE = 0.25  # For a notation: a fitting neighbour or a cell to compute, against 1 for a right result.
 
 
 @dataclass(frozen=True)
@@ -70,7 +74,11 @@ def _result(chain: Chain) -> Reading | None:
     if not numbers:
         return None
     last = numbers[0].evaluate()
-    unit = 10.0 ** -len(numbers[0].text.partition(".")[2]) if "." in numbers[0].text else 0.06 * abs(last)
+    unit = (
+        10.0 ** -len(numbers[0].text.partition(".")[2])
+        if "." in numbers[0].text
+        else _TO_A_WHOLE_NUMBER * abs(last)
+    )
     alike = (side for side in numbers if abs(side.evaluate() - last) <= unit)
     return reading(max(alike, key=lambda side: len(side.text), default=numbers[0]).text, chain.place)
 
@@ -169,11 +177,8 @@ def _sense(chains: Sequence[Chain], notation: Notation) -> float:
         for label in _labels(chain, notation)[:1]:
             if solution.holds(label):
                 cited = _cited(chain, notation) & solution.recurrence.inputs_of(label).keys()
-                sense += (
-                    2 * _is_right(chain, label, solution)
-                    + 0.5 * len(cited)
-                    + 0.5 * (not solution.given[label[::-1]])
-                )
+                is_to_compute = not solution.given[label[::-1]]
+                sense += _is_right(chain, label, solution) + _SENSIBLE * (len(cited) + is_to_compute)
     return sense
 
 
@@ -206,13 +211,19 @@ def _true_cell(
     def votes(cell: Position) -> float:
         inputs = solution.recurrence.inputs_of(cell)
         substituted = sum(bool(precision.agree(numbers, np.abs(solution.u[j, i])).any()) for i, j in inputs)
-        named = (1.5 if cited and not inputs else 3.2) * labels.count(cell) / max(1, len(labels))
-        headed = 1.5 * (cell[0] == node) + 1.5 * (cell[1] == level)
+        named = (
+            (_UNLIKELY_LABEL if cited and not inputs else _LABEL) * labels.count(cell) / max(1, len(labels))
+        )
+        headed = _HEADING * ((cell[0] == node) + (cell[1] == level))
         operands = (len(cited & inputs.keys()) - len(cited - inputs.keys()) / 2 + substituted) / max(
             2, len(inputs)
         )
         return (
-            named + headed + 1.2 * (cell == following) + 2 * operands + 1.5 * _is_right(chain, cell, solution)
+            named
+            + headed
+            + _IN_SEQUENCE * (cell == following)
+            + _OPERANDS * operands
+            + _RESULT * _is_right(chain, cell, solution)
         )
 
     return (

@@ -32,7 +32,7 @@ def results_json(
     yield f'{{"format": {RESULTS_FORMAT}, "title": {json.dumps(title)}, "students": ['.encode()
     for n, (student, entry) in enumerate(entries):
         report = json.dumps(f"students/{pages[student]}" if student in pages else None)
-        yield b'%s\n%s, "report": %s}' % (b"," * bool(n), entry.removesuffix(b"}"), report.encode())
+        yield b'%s\n%s, "report": %s}' % (b"," if n else b"", entry.removesuffix(b"}"), report.encode())
     files = [one._asdict() for one in left_out]
     shared = [{"students": group.students, "cells": group.cells} for group in groups]
     yield f'\n], "shared_slips": {json.dumps(shared)}, "left_out": {json.dumps(files)}}}\n'.encode()
@@ -56,7 +56,7 @@ def _row(one: Summary) -> list[object]:
         one.note,
         one.number,
         one.email,
-        "late" * one.late,
+        "late" if one.late else "",
     ]
 
 

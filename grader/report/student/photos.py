@@ -11,6 +11,7 @@ from grader.results.result import Result
 _PADDING = 5
 _CONTEXT = 70
 _SMALLEST_VIEW = 520
+_WORTH_CROPPING = 0.6  # Of the page. A larger answer is shown with all that is around it.
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,6 @@ def _annotated(page: Page, cells: Sequence[Cell]) -> tuple[Annotated, bool]:
         x, y = max(0, min(lefts) - 3 * _CONTEXT), max(0, min(tops) - 2 * _CONTEXT)
         width = min(page.width - x, max(_SMALLEST_VIEW, max(rights) + 2 * _CONTEXT - x))
         height = min(page.height, max(bottoms) + 2 * _CONTEXT) - y
-        view = (x, y, width, height) if width * height < 0.6 * page.width * page.height else None
+        view = (x, y, width, height) if width * height < _WORTH_CROPPING * page.width * page.height else None
     source = "data:image/jpeg;base64," + base64.b64encode(page.jpeg).decode()
     return Annotated(page, source, outlines, view, frame), bool(boxes)

@@ -1,5 +1,6 @@
 """Writes out the step for one cell: first in symbols, then in the student's own numbers."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -30,6 +31,8 @@ def worked_step(cell: Cell, wording: Wording) -> WorkedStep | None:
         formula = f"{solution.recurrence.start_formula} at {wording.column(cell.i)[1]}"
         return WorkedStep([(f"{name} =", formula), *result])
 
+    if not math.isfinite(equation.constant + sum(term.value for term in equation.inputs)):
+        return None
     is_supplied = any(term.text is None and not solution.given[term.cell[::-1]] for term in equation.inputs)
     remark = _SUPPLIED if is_supplied else ""
     own, *others = equation.unknowns

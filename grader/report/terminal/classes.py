@@ -51,18 +51,18 @@ def show_run(
     for why, files in groupby(sorted(download.left_out, key=lambda one: one.why), lambda one: one.why):
         _show_list(f"Left out ({why})", [one.file for one in files])
     steps = [f"Open {folder / 'index.html'} to see the class."]
-    steps += [f"Settle the work that needs review: grader review {quoted(folder)}"] * bool(held)
+    if held:
+        steps.append(f"Settle the work that needs review: grader review {quoted(folder)}")
     if systems:
-        sheet = " --sheet THE-SHEET-FROM-THERE" * (systems[0] != "gradescope")
+        sheet = "" if systems[0] == "gradescope" else " --sheet THE-SHEET-FROM-THERE"
         steps.append(
             f"Send back the marks and reports: grader export {quoted(folder)} --to {systems[0]}{sheet}"
         )
     else:
         steps.append(f"Take the marks from {folder / 'grades.csv'}.")
         steps.append(f"Send each student their page from {folder / 'students'}.")
-        steps += [f"Or write a mail merge: grader export {quoted(folder)} --to mail"] * any(
-            one.number for one in students
-        )
+        if any(one.number for one in students):
+            steps.append(f"Or write a mail merge: grader export {quoted(folder)} --to mail")
     say("\nNext:", "bold")
     for n, step in enumerate(steps, 1):
         say(f"  {n}. {step}")

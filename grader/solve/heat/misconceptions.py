@@ -1,12 +1,11 @@
 """How students get the heat equation wrong. Each entry builds the scheme that was used."""
 
-import math
 from collections.abc import Iterator
 from functools import partial
 
 from grader.rubric import End, HeatProblem
 from grader.solve.heat.scheme import Heat
-from grader.solve.recurrence import Misconception, Recurrence, likely_reason
+from grader.solve.recurrence import Misconception, Recurrence, is_usual, likely_reason
 
 _SIDES = ("left", "right")
 _WRONG_END = "wrong_boundary", "The wrong end condition"
@@ -131,9 +130,7 @@ def _wrong_source(heat: Heat) -> Iterator[Misconception]:
     usual = {"left out": 0.0, "taken with the wrong sign": -1.0, "not multiplied by Δt": 1 / heat.rubric.dt}
 
     def explain(factor: float) -> str:
-        found = (
-            why for why, value in usual.items() if math.isclose(factor, value, rel_tol=5e-3, abs_tol=1e-9)
-        )
+        found = (why for why, value in usual.items() if is_usual(factor, value))
         return f"The source term was {next(found, f'taken {factor:.4g} times')} at every step."
 
     yield Misconception(
