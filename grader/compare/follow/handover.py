@@ -24,7 +24,7 @@ def hand_on(level: JudgedLevel, doubtful: dict[int, list[float]]) -> InHand:
     exact = (trial.drift < 1e-6 * unit) & trial.precision.is_exact(trial.follow)
     slack = np.where(exact, 0, unit)
     for i in level.slips:
-        slack[i] = unit[i] + min(trial.drift[i], 2 * unit[i])
+        slack[i] += min(trial.drift[i], 2 * unit[i])
     origins, forks = list(level.origins), []
     for i in sorted({*level.slips, *doubtful}):
         origins[i] |= {(i, trials.j)}
