@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 from grader.compare import Verdict
 from grader.report import wording
 
-_CELL_NAME = re.compile(r"\b([A-Za-z]\d?)\((\d+(?:,\d+)?)\)")
+_CELL_NAME = re.compile(r"\b([A-Za-z])\((\d+(?:,\d+)?)\)")
 _SCRIPT = re.compile(r"([_^])(?:\{([^{}]+)\}|(\w))")
 _POWER = re.compile(r"\^(\d+(?:\.\d+)?)")
 

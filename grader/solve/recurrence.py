@@ -124,7 +124,7 @@ class Recurrence:
     def name_of(self, cell: Position) -> str:
         i, j = cell
         if i >= self.columns.count:
-            return f"{self.stages[i - self.columns.count]}({j})"
+            return self.stages[i - self.columns.count]
         return f"{self.symbol}({j})" if self.is_series else f"{self.symbol}({i},{j})"
 
 

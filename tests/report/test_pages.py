@@ -95,3 +95,13 @@ def test_a_slip_is_outlined_on_the_student_s_own_page_and_leads_to_its_explanati
         page.locator(".photo a.carried rect").first.click()
         assert "0.1512" in page.locator(".finding:target").inner_text()
     assert path.stat().st_size < 1_000_000
+
+
+def test_a_runge_kutta_step_is_shown_with_its_stages(tmp_path):
+    """Burden and Faires, example 5.4.3."""
+    rubric = (ROOT / "rubrics" / "rk4.toml").read_text(encoding="utf-8")
+    values = ["0.5", "0.892293", "1.214076", "1.648922", "2.127203", "2.640823"]
+    graded(tmp_path, {"a": [["t", "y"], *([f"{j / 5}", y] for j, y in enumerate(values))]}, rubric)
+    page = (tmp_path / "reports" / "students" / "a.html").read_text(encoding="utf-8")
+    assert "Δt f(0.1, <var>y</var><sub>0</sub> + 0.5 k1) = 0.328000" in page
+    assert "You computed the next step from the right value" in page

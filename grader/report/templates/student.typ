@@ -14,10 +14,7 @@
   width: 100%, inset: 8pt, fill: fill, breakable: fill != none, stroke: (left: 3pt + tone(look), rest: rule), body,
 )
 #let typeset(body) = {
-  show regex("\b[A-Za-z]\d?\(\d+(,\d+)?\)"): name => {
-    let (symbol, indices) = name.text.slice(0, -1).split("(")
-    box[#emph(symbol)#sub(indices)]
-  }
+  show regex("\b[A-Za-z]\(\d+(,\d+)?\)"): name => box[#emph(name.text.first())#sub(name.text.slice(2, -1))]
   show regex("\^\d+(\.\d+)?"): power => super(power.text.slice(1))
   body
 }
