@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import groupby, product
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,8 @@ SYMBOLS = "_0123456789.-"
 
 _PREFIX = re.compile(r"-?(?:0|[1-9][0-9]*)?(?:\.[0-9]*)?")
 _BEAM = 6
-_UNLIKELY, _UNRIVALLED = 1e-3, 0.9
+_UNLIKELY = 1e-3  # Of a slice's likeliest symbol. The search passes over any below this.
+_UNRIVALLED = 0.9  # A number with such a chance needs no search for others.
 
 _Frames = NDArray[np.float64]
 
@@ -38,7 +39,7 @@ class Evidence:
 
     def chances(self, texts: Sequence[str]) -> _Frames:
         """Of each text, in each look."""
-        return np.array([_chances(texts, _frames_of(look)) for look in self.looks])
+        return _chances(texts, [_frames_of(look) for look in self.looks])
 
     def likely_numbers(self) -> list[str]:
         """The well-formed numbers that any look favours."""
@@ -55,49 +56,66 @@ def _frames_of(look: bytes) -> _Frames:
     return np.exp(np.frombuffer(look, "<f2").astype(np.float64)).reshape(-1, len(SYMBOLS))
 
 
-def _chances(texts: Sequence[str], frames: _Frames) -> list[float]:
-    """For each text, the sum over every way in which the slices can spell it."""
+def _chances(texts: Sequence[str], looks: Sequence[_Frames]) -> _Frames:
+    """For each look and text, the sum over every way in which the slices can spell it."""
     spellable = [text if set(text) <= set(SYMBOLS[1:]) else "" for text in texts]
-    paths = np.zeros((len(texts), 2 * max(map(len, spellable)) + 1), int)
-    for path, text in zip(paths, spellable, strict=True):
+    ends = np.array([2 * len(text) for text in spellable])
+    paths = np.zeros((ends.max() + 1, len(texts)), int)
+    for path, text in zip(paths.T, spellable, strict=True):
         path[1 : 2 * len(text) : 2] = [SYMBOLS.index(character) for character in text]
-    may_skip = paths[:, 2:] != paths[:, :-2]
-    reached = np.zeros(paths.shape)
-    first, *rest = frames[:, paths]
-    reached[:, :2] = first[:, :2]
-    for frame in rest:
-        before = reached.copy()
-        reached[:, 1:] += before[:, :-1]
-        reached[:, 2:] += before[:, :-2] * may_skip
-        reached *= frame
-    return [
-        ends[2 * len(text) - 1 : 2 * len(text) + 1].sum() if text else 0
-        for ends, text in zip(reached, spellable, strict=True)
-    ]
+    # Blanks before the shorter looks change nothing, and let one pass serve them all.
+    frames = np.zeros((max(map(len, looks)), len(SYMBOLS), len(looks)))
+    frames[:, 0] = 1
+    for n, look in enumerate(looks):
+        frames[len(frames) - len(look) :, :, n] = look
+    states = np.zeros((len(paths) + 2, len(texts), len(looks)))
+    reached, one_back, two_back = states[2:], states[1:-1], states[:-2]
+    may_skip = np.zeros(reached.shape)
+    may_skip[2:] = (paths[2:] != paths[:-2])[..., None]
+    reached[0] = 1
+    for frame in frames[:, paths]:
+        np.multiply(reached + one_back + two_back * may_skip, frame, out=reached)
+    each = np.arange(len(texts))
+    return np.where(ends > 0, (one_back[ends, each] + reached[ends, each]).T, 0).copy()
 
 
 @lru_cache(maxsize=1024)
 def _likeliest(look: bytes) -> list[str]:
     frames = _frames_of(look)
     greedy = "".join(SYMBOLS[n] for n, _ in groupby(frames.argmax(axis=1).tolist()) if n)
-    if greedy.strip("-.") and _PREFIX.fullmatch(greedy) and _chances([greedy], frames)[0] > _UNRIVALLED:
-        return [greedy]
-    return _beam_search(frames)
+    is_a_number = greedy.strip("-.") and _PREFIX.fullmatch(greedy)
+    return [greedy] if is_a_number and _is_unrivalled(greedy, frames) else _beam_search(frames)
+
+
+def _is_unrivalled(greedy: str, frames: _Frames) -> bool:
+    """Its likeliest spelling may be enough, which saves the sum over all of them."""
+    return bool(frames.max(axis=1).prod() > _UNRIVALLED or _chances([greedy], [frames]).item() > _UNRIVALLED)
 
 
 def _beam_search(frames: _Frames) -> list[str]:
     beam = {"": (1.0, 0.0)}  # The chance of each prefix ending in a blank, and in its last symbol.
     for frame in frames.tolist():
         least = _UNLIKELY * max(frame)
-        likely = [(character, p) for character, p in zip(SYMBOLS[1:], frame[1:], strict=True) if p > least]
-        if not likely:
+        if max(frame[1:]) <= least:
             beam = {prefix: ((blank + symbol) * frame[0], 0.0) for prefix, (blank, symbol) in beam.items()}
             continue
+        likely = [(character, p) for character, p in zip(SYMBOLS[1:], frame[1:], strict=True) if p > least]
         grown = {prefix: [(blank + symbol) * frame[0], 0.0] for prefix, (blank, symbol) in beam.items()}
-        for (prefix, (blank, symbol)), (character, chance) in product(beam.items(), likely):
-            if repeats := prefix.endswith(character):
-                grown[prefix][1] += symbol * chance
-            if _PREFIX.fullmatch(longer := prefix + character):
-                grown.setdefault(longer, [0.0, 0.0])[1] += (blank if repeats else blank + symbol) * chance
-        beam = {p: (b, s) for p, (b, s) in sorted(grown.items(), key=lambda item: -sum(item[1]))[:_BEAM]}
+        for prefix, (blank, symbol) in beam.items():
+            allowed = _may_follow(prefix)
+            for character, chance in likely:
+                if repeats := prefix[-1:] == character:
+                    grown[prefix][1] += symbol * chance
+                if character in allowed:
+                    longer = grown.setdefault(prefix + character, [0.0, 0.0])
+                    longer[1] += (blank if repeats else blank + symbol) * chance
+        ranked = sorted(grown.items(), key=lambda item: -item[1][0] - item[1][1])
+        beam = {prefix: (blank, symbol) for prefix, (blank, symbol) in ranked[:_BEAM]}
     return [prefix for prefix in beam if prefix.strip("-.")]
+
+
+def _may_follow(prefix: str) -> str:
+    """The symbols after which it is still the start of a well-formed number."""
+    if prefix in ("0", "-0"):
+        return "."
+    return "0123456789" if "." in prefix else "0123456789." if prefix else SYMBOLS[1:]

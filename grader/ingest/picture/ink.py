@@ -24,16 +24,16 @@ def darkness(picture: Image, reach: float) -> Image:
         grey = cv2.GaussianBlur(grey, (3, 3), 0.7)
     paper = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, box_kernel(reach, reach))
     # Dividing by a dark desk would turn its grain into ink.
-    floor = int(np.percentile(paper[::8, ::8], 90) * 0.4) + 1
+    floor = int(percentile(paper[::8, ::8], 90) * 0.4) + 1
     dark = cv2.divide(cv2.subtract(paper, grey), np.maximum(paper, floor), scale=255)
-    return np.asarray(cv2.subtract(dark, np.array([float(np.median(dark[::5, ::5]))])))
+    return np.asarray(cv2.subtract(dark, np.array([percentile(dark[::5, ::5], 50)])))
 
 
 def pen_darkness(dark: Image) -> float:
     """Of the middle of a usual stroke."""
     sample = dark[::2, ::2]
     marked = sample[sample > min(FAINTEST, sample.max() / 3)]
-    return float(np.percentile(marked, 85)) if marked.size else FAINTEST
+    return percentile(marked, 85) if marked.size else FAINTEST
 
 
 def as_grey(dark: Image) -> Image:
@@ -55,6 +55,30 @@ def strokes(dark: Image, reach: float, floor: float = FAINTEST) -> Image:
     """1 where a pixel is nearly as dark as the ink within `reach`, so pen and pencil can share a page."""
     peak = cv2.dilate(dark, box_kernel(reach, reach))
     return (dark > np.maximum(cv2.convertScaleAbs(peak, alpha=0.4), int(floor))).astype(np.uint8)
+
+
+def components(ink: Image) -> tuple[Image, Image]:
+    """Each pixel's label, and each label's left, top, width, height and area. The paper, 0, has no size."""
+    # OpenCV's own measures visit all the paper too, and take several times as long.
+    count, labels = cv2.connectedComponents(ink)
+    inked = np.flatnonzero(ink > 0)
+    owners = labels.take(inked)
+    stats = np.zeros((5, count), np.intp)
+    stats[:2, 1:] = ink.size
+    for start, size, at in zip(stats[:2], stats[2:4], np.divmod(inked, ink.shape[1])[::-1], strict=True):
+        np.minimum.at(start, owners, at)
+        np.maximum.at(size, owners, at + 1)
+        size -= start
+    stats[4] = np.bincount(owners, minlength=count)
+    return labels, stats.T
+
+
+def percentile(shades: Image, percent: int) -> float:
+    """As numpy's, but by counting, which is several times as fast for bytes."""
+    ends = np.bincount(shades.ravel()).cumsum()
+    rank, part = divmod((shades.size - 1) * (percent / 100), 1)
+    low, high = ends.searchsorted((rank, rank + 1), "right").tolist()
+    return float(low + (high - low) * part)
 
 
 def weighted_median(values: Image, weights: Image) -> float:

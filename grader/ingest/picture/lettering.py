@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from grader.ingest.picture.arrays import Image
-from grader.ingest.picture.ink import strokes
+from grader.ingest.picture.ink import components, strokes
 
 _SHORTEST, _TALLEST = 4, 150
 _SHADE_REACH = 31
@@ -45,15 +45,16 @@ class Lettering:
 
 def contrast(grey: Image) -> Image:
     """How far each pixel is from the shade around it, be it lighter or darker."""
+    # OpenCV looks for each median from black upward, so it takes half as long over a dark picture.
+    grey = cv2.bitwise_not(grey) if grey[::8, ::8].mean() > 127 else grey
     return np.asarray(cv2.absdiff(grey, cv2.medianBlur(grey, _SHADE_REACH)))
 
 
 def lettering_of(grey: Image) -> Lettering:
     ink = contrast(grey)
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(strokes(ink, 9))
+    labels, stats = components(strokes(ink, 9))
     width, height = stats[:, 2], stats[:, 3]
     is_character = (height >= _SHORTEST) & (height <= _TALLEST) & (width < 20 * height)
-    is_character[0] = False
     if not is_character.any():
         return Lettering(0, is_printed=False)
     smallest = _smallest(labels, stats, is_character)

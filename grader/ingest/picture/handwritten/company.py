@@ -1,9 +1,10 @@
 """What the other numbers on a page make likely. It settles near ties only, so a clear slip stands."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from os.path import commonprefix
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 _NEAR_TIE = 2.5
 _SEEN_ELSEWHERE, _AS_ITS_COLUMN, _FOR_EACH_SHARED = 0.75, 0.75, 1.0
 _FIRST_DIGIT = {"0": 1.0, "1": 0.8, "2": 0.5, "3": 0.3, "4": 0.15}  # Small ones lead most numbers.
-_SHARED_BY_CHANCE, _MOST_SHARED = 2, 5  # Leading characters.
+_TELLING_STARTS = (3, 4, 5)  # Lengths, in characters. Numbers share a shorter start by chance.
 _LEAST = 1e-2  # What a look counts for a text that it did not see, so that no one look has a veto.
 
 
@@ -26,11 +27,13 @@ class Company:
         """`chances` are those of each text, in each look at the number."""
         seen, mean = np.log(chances + _LEAST * chances.max()).mean(axis=0), chances.mean(axis=0)
         near = [n for n in np.argsort(-seen).tolist() if mean[n] >= mean.max() * math.exp(-_NEAR_TIE)]
+        if len(near) == 1:
+            return int(near[0])
         return int(near[(seen[near] + self._favours([texts[n] for n in near])).argmax()])
 
     def _favours(self, texts: Sequence[str]) -> list[float]:
         """For each of a number's readings, of which the likeliest comes first."""
-        usual = [self._usual_size(text) if "." in text else None for text in texts]
+        usual = [math.log1p(self._wholes[_whole(text)]) if "." in text else None for text in texts]
         # Whether there is a point at all is for the ink to say.
         level = next((one for one in usual if one is not None), 0)
         return [
@@ -38,18 +41,23 @@ class Company:
             for text, one in zip(texts, usual, strict=True)
         ]
 
-    def _usual_size(self, text: str) -> float:
-        return math.log1p(sum("." in other and _whole(other) == _whole(text) for other in self.page))
+    @cached_property
+    def _wholes(self) -> Counter[str]:
+        return Counter(_whole(other) for other in self.page if "." in other)
+
+    @cached_property
+    def _starts(self) -> set[str]:
+        return {other.lstrip("-")[:length] for other in self.page for length in _TELLING_STARTS}
 
     def _familiar(self, text: str) -> float:
         """Values that converge, or are used again, start alike."""
         digits = text.lstrip("-")
-        shared = max((len(commonprefix([digits, other.lstrip("-")])) for other in self.page), default=0)  # noqa: RUF071
+        shared = sum(length <= len(digits) and digits[:length] in self._starts for length in _TELLING_STARTS)
         alike = sum(_whole(other) == _whole(text) for other in self.column)
         return (
             _FIRST_DIGIT.get(digits[0], 0)
             + _SEEN_ELSEWHERE * (text in self.page and len(text) > 3)
-            + _FOR_EACH_SHARED * max(0, min(shared, _MOST_SHARED) - _SHARED_BY_CHANCE)
+            + _FOR_EACH_SHARED * shared
             + _AS_ITS_COLUMN * alike / (len(self.column) + 1)
         )
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import cv2
 import numpy as np
@@ -16,7 +16,7 @@ from grader.ingest.picture.handwritten.letters import Letter, View, view_of
 from grader.ingest.picture.handwritten.points import (
     Habit,
     Spot,
-    in_the_light_of,
+    odds_by_habit,
     spots_among,
     with_the_point,
 )
@@ -33,24 +33,34 @@ _AGREED, _PLAIN = 0.7, 0.995  # Under one, a third look is taken; over the other
 _AMONG_SYMBOLS = 0.7
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Look:
     view: View
     digits: list[Letter]
     spots: list[Spot]
 
     def frames(self, habit: Habit) -> Image:
-        frames = with_the_point(self.view, [in_the_light_of(habit, spot, self.digits) for spot in self.spots])
+        frames = with_the_point(
+            self.view, {spot: odds_by_habit(habit, spot, self.digits) for spot in self.spots}
+        )
         ones, sevens = frames[:, _ONE], frames[:, _SEVEN]
         kept = sevens * (ones + sevens) / np.maximum(habit.sevens * ones + sevens, 1e-12)
         frames[:, _ONE], frames[:, _SEVEN] = ones + sevens - kept, kept
         return frames
 
 
-def _agreement(looks: Sequence[_Look]) -> float:
+@lru_cache(maxsize=1024)
+def _weighed(looks: tuple[_Look, ...], habit: Habit) -> tuple[Evidence, list[str], Image]:
+    """The evidence, the likely numbers, and the chance of each in each look. Later rounds ask again."""
+    evidence = Evidence.of(*(look.frames(habit) for look in looks))
+    texts = evidence.likely_numbers()
+    return evidence, texts, evidence.chances(texts or [""])
+
+
+def _agreement(looks: tuple[_Look, ...]) -> float:
     """The chance of the likeliest number, in the look that favours it least."""
-    evidence = Evidence.of(*(look.frames(Habit()) for look in looks))
-    return float(evidence.chances(evidence.likely_numbers() or [""]).min(axis=0).max())
+    *_, chances = _weighed(looks, Habit())
+    return float(chances.min(axis=0).max())
 
 
 def _sign_before(views: Iterable[View]) -> str:
@@ -80,7 +90,7 @@ class Figure:
         return self.ribbon.on_the_page((self.piece.left, int(top) - 2, self.piece.right, int(foot) + 2))
 
     @cached_property
-    def looks(self) -> list[_Look]:
+    def looks(self) -> tuple[_Look, ...]:
         ribbon, piece = self.ribbon, self.piece
         reach = np.ptp(self.line.x[:2]) * 1.01
         if not piece.letters:
@@ -113,8 +123,8 @@ class Figure:
         pitch = (self.piece.right - self.piece.left) * 48 / len(crop) / max(1, len(self.piece.letters))
         return view_of(crop, left, stretch * float(np.clip(_PITCH / pitch, 1, 1.5)))
 
-    def _looks(self, views: Sequence[View]) -> list[_Look]:
-        return [self._look(view, views) for view in views]
+    def _looks(self, views: Sequence[View]) -> tuple[_Look, ...]:
+        return tuple(self._look(view, views) for view in views)
 
     def _look(self, view: View, views: Sequence[View]) -> _Look:
         digits = [letter for letter in view.letters if is_digit(letter)]
@@ -134,11 +144,9 @@ class Figure:
         )
 
     def read(self, habit: Habit, company: Company) -> Recognition:
-        evidence = Evidence.of(*(look.frames(habit) for look in self.looks))
-        texts = evidence.likely_numbers()
+        evidence, texts, chances = _weighed(self.looks, habit)
         if not texts:
             return Recognition(self.piece.text, 0, evidence)
-        chances = evidence.chances(texts)
         best = company.choice_among(texts, chances)
         return Recognition(texts[best], min(1, float(chances[:, best].mean())), evidence)
 

@@ -35,11 +35,10 @@ def read_together(figures: Sequence[Figure], hand: Habit) -> list[Recognition]:
     heeded: dict[int, list[str]] = {}
     for _ in range(_ROUNDS):
         texts = [one.text for one in found]
-        written = Counter(texts)
         for n, figure in enumerate(figures):
             column = [texts[other] for other in columns[n]]
             if found[n].confidence < _SETTLED and heeded.get(n) != column:
-                heeded[n], elsewhere = column, written - Counter([texts[n]])
+                heeded[n], elsewhere = column, {*texts[:n], *texts[n + 1 :]}
                 found[n] = figure.read(habit_of(column, hand), Company(column, elsewhere))
     return found
 
@@ -47,7 +46,7 @@ def read_together(figures: Sequence[Figure], hand: Habit) -> list[Recognition]:
 def habit_of(column: Sequence[str], hand: Habit) -> Habit:
     parts = [text.lstrip("-").partition(".") for text in column]
     ones = sum(whole.endswith("1") and bool(after) for whole, _, after in parts) / (len(parts) + 1)
-    wholes, places = ([len(part[n]) for part in parts] for n in (0, 2))
+    wholes, places = (tuple(len(part[n]) for part in parts) for n in (0, 2))
     return replace(hand, wholes=wholes, places=places, ones=ones)
 
 

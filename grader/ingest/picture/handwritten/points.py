@@ -5,9 +5,11 @@ Each place gets odds from what the recogniser saw and from the shape of the ink,
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from itertools import pairwise
+from statistics import median
 
 import numpy as np
 
@@ -59,7 +61,7 @@ _WEIGHTS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Spot:
     after: int
     """How many digits stand before it."""
@@ -70,26 +72,39 @@ class Spot:
     is_fused: bool = False
     """It touches a 1, and the two were read as a 4."""
 
-    @property
+    @cached_property
     def odds(self) -> float:
-        return sum(_WEIGHTS[name] * sign for name, sign in self.signs.items())
+        return _odds(self.signs)
+
+
+def _odds(signs: Mapping[str, float], before: float = 0) -> float:
+    return sum([_WEIGHTS[name] * sign for name, sign in signs.items()], before)
 
 
 def spots_among(digits: Sequence[Letter], views: Sequence[View], ribbon: Ribbon) -> list[Spot]:
     """The digits are those of the first view. A mark is often lost and seldom invented, so all count."""
     if not digits:
         return []
-    read_at = [digits[0].x - 1.1 * ribbon.size, *(digit.x for digit in digits)]
-    drawn_at = [read_at[0], *_centres(digits, ribbon)]
-    pitch = float(np.median(np.diff(drawn_at[1:]))) if len(digits) > 3 else 0.7 * ribbon.size
     spots = [
-        Spot(n, False, (left + right) / 2, _read(n, left, right, views) | _drawn(n, *drawn, pitch, ribbon))
-        for n, ((left, right), drawn) in enumerate(zip(pairwise(read_at), pairwise(drawn_at), strict=True))
+        Spot(n, False, (left + right) / 2, _read(n, left, right, views) | drawn)
+        for n, (left, right, drawn) in enumerate(_gaps_before(tuple(digits), ribbon))
     ]
     strokes = (n for n, digit in enumerate(digits[:-1]) if digit.text in STROKES)
     fours = (n for n, digit in enumerate(digits[:-1][:2]) if symbol_of(digit.text) == "4")
     spots += [_instead(n, digits[n], views, ribbon) for n in strokes]
     return spots + [_fused(spots[n + 1]) for n in fours]
+
+
+@lru_cache(maxsize=3)  # Each of a number's looks is weighed again when another is taken.
+def _gaps_before(digits: tuple[Letter, ...], ribbon: Ribbon) -> list[tuple[float, float, dict[str, float]]]:
+    """Where the gap before each digit starts and ends, and the signs of a mark in its ink."""
+    read_at = [digits[0].x - 1.1 * ribbon.size, *(digit.x for digit in digits)]
+    drawn_at = [read_at[0], *_centres(digits, ribbon)]
+    pitch = median(b - a for a, b in pairwise(drawn_at[1:])) if len(digits) > 3 else 0.7 * ribbon.size
+    return [
+        (left, right, _drawn(n, *drawn, pitch, ribbon))
+        for n, ((left, right), drawn) in enumerate(zip(pairwise(read_at), pairwise(drawn_at), strict=True))
+    ]
 
 
 def _fused(spot: Spot) -> Spot:
@@ -110,12 +125,13 @@ def _centres(digits: Sequence[Letter], ribbon: Ribbon) -> list[float]:
 
 
 def _read(after: int, left: float, right: float, views: Sequence[View]) -> dict[str, float]:
-    there = [view.between(left + 1, right) for view in views]
+    seen = [view.point_between(left + 1, right) for view in views]
+    there = (letter for view in views for letter in view.letters if left + 1 <= letter.x < right)
     return {
         "between": 1,
-        "seen": _log_odds(_seen(there[:1])),
-        "seen at all": _log_odds(_seen(there)),
-        "dash": after > 0 and any(symbol_of(one.text) == "-" for view in there for one in view.letters),
+        "seen": _log_odds(seen[0]),
+        "seen at all": _log_odds(max(seen)),
+        "dash": after > 0 and any(symbol_of(letter.text) == "-" for letter in there),
     }
 
 
@@ -140,15 +156,15 @@ def _drawn(after: int, left: float, right: float, pitch: float, ribbon: Ribbon) 
         "speck": after > 0 and bool(specks),
         "leading speck": after == 0 and any(mark.width < 1.5 * mark.height for mark in specks),
         "comma": bool(commas),
-        "tail": np.clip((rows.max(initial=0) - foot) / size - 0.1, 0, 0.4),
-        "room": np.clip((right - left) / pitch - 1, -0.5, 1) if after else 0,
+        "tail": _within((rows.max(initial=0) - foot) / size - 0.1, 0, 0.4),
+        "room": _within((right - left) / pitch - 1, -0.5, 1) if after else 0,
     }
 
 
 def _instead(after: int, digit: Letter, views: Sequence[View], ribbon: Ribbon) -> Spot:
     top, foot = ribbon.lines_between(digit.x - 3 * ribbon.size, digit.x + 3 * ribbon.size)
     size = max(foot - top, 0.7 * ribbon.core)
-    seen = _seen([view.between(digit.x - 0.25 * size, digit.x + 0.25 * size) for view in views])
+    seen = max(view.point_between(digit.x - 0.25 * size, digit.x + 0.25 * size) for view in views)
     signs = {"instead": 1, "seen instead": _log_odds(seen) + 6, "slash": digit.text == "/"}
     specks = (
         m for m in ribbon.marks if m.height < 0.4 * size and 0.2 < (digit.x - m.x) / size < 1 and m.y < foot
@@ -158,15 +174,16 @@ def _instead(after: int, digit: Letter, views: Sequence[View], ribbon: Ribbon) -
     if mark := min(near, key=lambda mark: abs(mark.x - digit.x), default=None):
         rows, columns = np.nonzero(ribbon.pixels_of(mark))
         signs |= {
-            "sunk": np.clip((mark.top - top) / size, -0.1, 0.6),
-            "hanging": np.clip((mark.bottom - foot) / size, -0.1, 0.4),
-            "slanted": np.clip(-np.cov(rows, columns)[0, 1] / rows.var(), 0, 0.6),
+            "sunk": _within((mark.top - top) / size, -0.1, 0.6),
+            "hanging": _within((mark.bottom - foot) / size, -0.1, 0.4),
+            "slanted": _within(-np.cov(rows, columns)[0, 1] / rows.var(), 0, 0.6),
         }
     return Spot(after, True, digit.x, signs)
 
 
-def _seen(views: Sequence[View]) -> float:
-    return max(float(view.symbols[:, _POINT].max(initial=0)) for view in views)
+def _within(value: float, least: float, most: float) -> float:
+    """As `np.clip`, which takes many times as long over one number."""
+    return min(max(float(value), least), most)
 
 
 def _log_odds(chance: float) -> float:
@@ -177,8 +194,8 @@ def _log_odds(chance: float) -> float:
 class Habit:
     """How the writer sets out the other numbers of the column and of the page."""
 
-    wholes: Sequence[int] = ()
-    places: Sequence[int] = ()
+    wholes: tuple[int, ...] = ()
+    places: tuple[int, ...] = ()
     """How many digits each neighbour in the column has before its point, and after it."""
     ones: float = 0
     """The share of them that have a 1 before the point."""
@@ -188,14 +205,15 @@ class Habit:
     """How many times likelier than the recogniser thinks it is that a 7 of theirs is a 1."""
 
 
-def in_the_light_of(habit: Habit, spot: Spot, digits: Sequence[Letter]) -> Spot:
+def odds_by_habit(habit: Habit, spot: Spot, digits: Sequence[Letter]) -> float:
+    """The spot's own odds, with what the whole number, its column and its page add."""
     places, others = len(digits) - spot.after - spot.is_instead, len(habit.wholes) + 1
     pairs = list(zip(habit.wholes, habit.places, strict=True))
     integers = sum(not after for _, after in pairs)
     signs = {
         "first": spot.after == 0,
         "after a zero": spot.after == 1 and symbol_of(digits[0].text) == "0",
-        "long": np.clip(len(digits) - 3, 0, 3),
+        "long": _within(len(digits) - 3, 0, 3),
         "lone": len(digits) == 1,
         "as its column": (sum(whole == spot.after and after > 0 for whole, after in pairs) - integers)
         / others,
@@ -206,29 +224,30 @@ def in_the_light_of(habit: Habit, spot: Spot, digits: Sequence[Letter]) -> Spot:
         "tail of a slash": spot.signs.get("tail", 0) * habit.slashes**0.5,
         "slashes": spot.is_instead * habit.slashes**0.5,
     }
-    return replace(spot, signs=spot.signs | signs)
+    return _odds(signs, spot.odds)
 
 
-def with_the_point(view: View, spots: Sequence[Spot]) -> Image:
+def with_the_point(view: View, spots: Mapping[Spot, float]) -> Image:
     """The view's slices, with each spot's share of one decimal mark in place of the marks that it saw."""
-    odds = np.array([0, *(spot.odds for spot in spots)])
-    shares = np.exp(odds - odds.max()) / np.exp(odds - odds.max()).sum()
-    frames = view.symbols.copy()
+    odds = np.array([0, *spots.values()])
+    weights = np.exp(odds - odds.max())
+    shares = weights / weights.sum()
+    frames, step = view.symbols.copy(), view.x[1] - view.x[0] if len(view.x) > 1 else 0
     frames[:, 0] += frames[:, _POINT]
     frames[:, _POINT] = 0
     added: dict[int, float] = defaultdict(float)
     for spot, share in zip(spots, shares[1:], strict=True):
         if spot.is_instead:
-            at = np.abs(view.x - spot.x) <= np.ptp(view.x[:2])
+            at = np.abs(view.x - spot.x) <= step
             frames[at, _POINT] += share * frames[at, _ONE]
             frames[at, _ONE] *= 1 - share
         elif share > 1e-6:
             if spot.is_fused:
-                at = (view.x < spot.x) & (view.x > spot.x - 4 * np.ptp(view.x[:2]))
+                at = (view.x < spot.x) & (view.x > spot.x - 4 * step)
                 frames[at, _ONE] += share * frames[at, _FOUR]
                 frames[at, _FOUR] *= 1 - share
-            added[int(np.searchsorted(view.x, spot.x))] += share
-    for place, share in sorted(added.items(), reverse=True):
-        frames = np.insert(frames, place, 0, axis=0)
-        frames[place, [0, _POINT]] = 1 - share, share
-    return frames
+            added[int(view.x.searchsorted(spot.x))] += share
+    marks = np.zeros((len(added), len(SYMBOLS)), frames.dtype)
+    marks[:, 0], marks[:, _POINT] = [1 - share for share in added.values()], list(added.values())
+    order = np.argsort([*added, *range(len(frames))], kind="stable")
+    return np.concatenate([marks, frames])[order]

@@ -3,44 +3,33 @@
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
+from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from grader.ingest.picture.arrays import Box, Image
 from grader.ingest.picture.handwritten.ruling import Unruled
 from grader.ingest.picture.handwritten.strips import Strip
-from grader.ingest.picture.ink import FAINTEST, strokes
+from grader.ingest.picture.ink import FAINTEST, components, percentile, strokes
 
 # In thicknesses of the detector's core.
 _HEIGHT, _BEYOND = 3.0, 2.5
 _DOTTED = 3  # More specks than this in a row are a dotted line.
+_NOISE = 3  # Pixels. A mark of the pen has more.
 
 
-@dataclass(frozen=True)
-class Mark:
+class Mark(NamedTuple):
     label: int
     left: int
     top: int
     right: int
     bottom: int
+    width: int
+    height: int
+    x: float
+    y: float
+    """Of its middle."""
     area: int
-
-    @property
-    def x(self) -> float:
-        return (self.left + self.right) / 2
-
-    @property
-    def y(self) -> float:
-        return (self.top + self.bottom) / 2
-
-    @property
-    def width(self) -> int:
-        return self.right - self.left
-
-    @property
-    def height(self) -> int:
-        return self.bottom - self.top
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +54,18 @@ class Ribbon:
         return len(self.writing) / 2
 
     @cached_property
+    def _cuts(self) -> list[Image]:
+        layers = self.page.writing, self.page.undivided, self.page.down
+        right = self.strip.right + int(_BEYOND * self.core)
+        return self.strip.straightened(layers, self.left, right, int(_HEIGHT * self.core))
+
+    @cached_property
     def writing(self) -> Image:
-        return self.cut_from(self.page.writing)
+        return self._cuts[0]
 
     @cached_property
     def undivided(self) -> Image:
-        return self.cut_from(self.page.undivided)
-
-    def cut_from(self, image: Image) -> Image:
-        right = self.strip.right + int(_BEYOND * self.core)
-        return self.strip.band(image, self.left, right, int(_HEIGHT * self.core))
+        return self._cuts[1]
 
     def around_the_middle(self, band: Image, height: float) -> Image:
         """`height` is in cores."""
@@ -86,12 +77,12 @@ class Ribbon:
         """How dark its strokes are."""
         beyond = int(_BEYOND * self.core)
         core = self.around_the_middle(self.writing, 1)[:, beyond : self.writing.shape[1] - beyond + 1]
-        return max(FAINTEST / 2, float(np.percentile(core, 97)))
+        return max(FAINTEST / 2, percentile(core, 97))
 
     @cached_property
     def _components(self) -> tuple[Image, Image]:
         ink = strokes(self.writing, 0.4 * self.core, 0.3 * self.pen)
-        return cv2.connectedComponentsWithStats(ink)[1:3]
+        return components(ink)
 
     @property
     def labels(self) -> Image:
@@ -100,8 +91,11 @@ class Ribbon:
     @cached_property
     def marks(self) -> list[Mark]:
         """Those of this line, and not of its neighbours, from left to right."""
-        stats = self._components[1].tolist()
-        marks = (Mark(n, x, y, x + w, y + h, area) for n, (x, y, w, h, area) in enumerate(stats) if n)
+        marks = (
+            Mark(n, x, y, x + w, y + h, w, h, x + w / 2, y + h / 2, area)
+            for n, (x, y, w, h, area) in enumerate(self._components[1].tolist())
+            if area > _NOISE
+        )
         own = sorted(filter(self._is_own, marks), key=lambda mark: mark.x)
         specks = [mark for mark in own if mark.height < 0.3 * self.core and mark.width < 0.5 * self.core]
         x, y = np.array([(mark.x, mark.y) for mark in specks]).reshape(-1, 2).T
@@ -113,7 +107,7 @@ class Ribbon:
         above, below = (self.middle - mark.bottom) / self.core, (mark.top - self.middle) / self.core
         is_cut = mark.top == 0 or mark.bottom == len(self.writing)
         is_small = mark.height < 0.8 * self.core
-        return mark.area > 3 and above < (0.15 if is_cut else 0.5) and below < (0.7 if is_small else 0.4)
+        return above < (0.15 if is_cut else 0.5) and below < (0.7 if is_small else 0.4)
 
     def pixels_of(self, mark: Mark) -> Image:
         return np.asarray(self.labels[mark.top : mark.bottom, mark.left : mark.right] == mark.label)
@@ -123,7 +117,7 @@ class Ribbon:
         """Where its marks are."""
         is_own = np.zeros(len(self._components[1]), bool)
         is_own[[mark.label for mark in self.marks]] = True
-        return np.asarray(is_own[self.labels])
+        return is_own.take(self.labels)
 
     def is_firm(self, mark: Mark) -> bool:
         """What is left of a ruled line is fainter than a point or a minus."""
@@ -166,7 +160,7 @@ class Ribbon:
     def gap_between(self, left: float, right: float) -> tuple[int, int]:
         """The widest stretch of bare paper there; if there is none, the place with least ink."""
         start, end = max(0, int(left)), min(self.writing.shape[1], int(right) + 1)
-        if bare := [(max(a, start), min(b, end)) for a, b in self._bare if max(a, start) < min(b, end)]:
+        if bare := [(max(a, start), min(b, end)) for a, b in self._bare if a < end and b > start < end]:
             return max(bare, key=lambda span: span[1] - span[0])
         ink = self.own[:, start:end].sum(axis=0)
         thinnest = start + int((ink + np.abs(np.linspace(-6, 6, len(ink)))).argmin()) if len(ink) else start
@@ -174,7 +168,7 @@ class Ribbon:
 
     @cached_property
     def _down(self) -> Image:
-        return self.cut_from(self.page.down) > 0
+        return self._cuts[2] > 0
 
     @cached_property
     def ruled(self) -> Image:

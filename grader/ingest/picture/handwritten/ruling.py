@@ -51,12 +51,12 @@ def _lines(dark: Image, size: float, ink: float) -> Image:
     """The darkness of the horizontal lines alone."""
     thickened = cv2.dilate(dark, box_kernel(3, 3))
     pieces = cv2.morphologyEx(thickened, cv2.MORPH_OPEN, box_kernel(_PIECE * size, 1))
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(_above(pieces, FAINTEST * 0.45))
-    long = stats[:, 2] >= _SHORTEST_LINE * size
-    long[0] = False
-    lines = np.asarray(
-        cv2.bitwise_and(pieces, (long * 255).astype(np.uint8).take(np.asarray(labels, np.int32)))
-    )
+    found = _above(pieces, FAINTEST * 0.45)
+    long = np.zeros((len(found) + 2, found.shape[1] + 2), np.uint8)  # OpenCV fills a mask with a border.
+    for outline in cv2.findContours(found, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        if cv2.boundingRect(outline)[2] >= _SHORTEST_LINE * size:
+            cv2.floodFill(found, long, outline[0, 0].tolist(), (0,), flags=8 | cv2.FLOODFILL_MASK_ONLY)
+    lines = pieces * long[1:-1, 1:-1]
     # A short line among writing strikes it out, or is only a run of digits that touch. A dark one may
     # lie along a printed line, so those are looked for apart.
     for level in (0, 0.55 * ink):

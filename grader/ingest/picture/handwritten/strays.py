@@ -8,7 +8,7 @@ import numpy as np
 from grader.ingest.picture.arrays import Box, Image
 from grader.ingest.picture.handwritten.strips import Strip, strip_through
 from grader.ingest.picture.handwritten.upright import SIZE
-from grader.ingest.picture.ink import box_kernel, strokes
+from grader.ingest.picture.ink import box_kernel, components, strokes
 
 _MAX_STRAYS = 40
 _ALONG_A_ROW, _DOWN_A_COLUMN = 12 * SIZE, 5 * SIZE
@@ -22,7 +22,7 @@ def strays_among(taken: Sequence[Box], numbers: Sequence[Box], writing: Image, f
     for left, top, right, bottom in taken:
         ink[max(0, top - SIZE // 5) : bottom + SIZE // 5, max(0, left - 3) : right + 3] = 0
     joined = cv2.morphologyEx(ink, cv2.MORPH_CLOSE, box_kernel(0.6 * SIZE, 3))
-    x, y, width, height, _ = cv2.connectedComponentsWithStats(joined)[2][1:].T
+    x, y, width, height, _ = components(joined)[1][1:].T
     left, top, right, bottom = np.array(numbers).T
     size = np.median(bottom - top)
     boxes = np.column_stack([x, y, x + width, y + height])[

@@ -35,12 +35,12 @@ class Strip:
     def y_at(self, x: Image | float) -> Image:
         return np.asarray(np.interp(x, np.arange(self.left, self.right), self.middle))
 
-    def band(self, image: Image, left: int, right: int, height: int) -> Image:
-        """That stretch of the image, with the line made straight and level in the middle of it."""
+    def straightened(self, images: Sequence[Image], left: int, right: int, height: int) -> list[Image]:
+        """That stretch of each image, with the line made straight and level in the middle of it."""
         x, down = np.arange(left, right), np.arange(height)[:, None] - (height - 1) / 2
         slope = (self.y_at(x + SIZE) - self.y_at(x - SIZE)) / (2 * SIZE)
         columns, rows = (x - slope * down).astype(np.float32), (self.y_at(x) + down).astype(np.float32)
-        return np.asarray(cv2.remap(image, columns, rows, cv2.INTER_LINEAR))
+        return [cv2.remap(image, columns, rows, cv2.INTER_LINEAR) for image in images]
 
 
 def strip_through(box: Box, thickness: float) -> Strip:

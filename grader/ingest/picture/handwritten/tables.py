@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from grader.ingest.picture.arrays import Box
@@ -18,7 +19,7 @@ _OFF_CENTRE = 1.5 * SIZE
 class Cell:
     words: Sequence[Word]
 
-    @property
+    @cached_property
     def box(self) -> Box:
         return bounds(word.box for word in self.words)
 

@@ -38,12 +38,13 @@ class Upright:
 
     @cached_property
     def picture(self) -> Image:
-        return self.warped(self.original, cv2.BORDER_CONSTANT)
+        return self._warped(cv2.BORDER_CONSTANT)
 
     @cached_property
     def dark(self) -> Image:
-        flat = darkness(self.warped(self.original, cv2.BORDER_REPLICATE), 0.75 * SIZE)
-        return np.asarray(flat * cv2.fillConvexPoly(np.zeros_like(flat), self._frame.astype(np.int32), (1,)))
+        paper = cv2.fillConvexPoly(np.zeros(self.shape, np.uint8), self._frame.astype(np.int32), (1,))
+        extended = self.picture if self._is_clear_of_the_edge else self._warped(cv2.BORDER_REPLICATE)
+        return np.asarray(darkness(extended, 0.75 * SIZE) * paper)
 
     @cached_property
     def unruled(self) -> Unruled:
@@ -53,11 +54,17 @@ class Upright:
         is_red = cv2.dilate(redness, box_kernel(5, 1)) > np.median(redness[::8, ::8]) + _RED
         return replace(page, down=page.down * ~is_red)
 
-    def warped(self, image: Image, border: int) -> Image:
+    def _warped(self, border: int) -> Image:
+        image, size = self.original, self.shape[::-1]
         if (scale := float(np.hypot(*self.warp[0, :2]))) < 0.7:
             image = cv2.GaussianBlur(image, (0, 0), 0.35 / scale)
-        size = self.shape[::-1]
         return np.asarray(cv2.warpAffine(image, self.warp, size, None, cv2.INTER_CUBIC, border, _DESK))
+
+    @property
+    def _is_clear_of_the_edge(self) -> bool:
+        """Whether none of it is drawn from beyond the picture. Cubic resampling reaches two pixels."""
+        corners = _corners(self.shape, cv2.invertAffineTransform(self.warp))
+        return bool(((corners > 2) & (corners + 3 < self.original.shape[1::-1])).all())
 
     def is_at_the_edge(self, box: Box) -> bool:
         ends = ((box[0], (box[1] + box[3]) / 2), (box[2], (box[1] + box[3]) / 2))
@@ -65,7 +72,7 @@ class Upright:
 
     @cached_property
     def _frame(self) -> Image:
-        return _corners(self.original, self.warp)
+        return _corners(self.original.shape, self.warp)
 
 
 @dataclass(frozen=True)
@@ -91,7 +98,7 @@ def set_upright(picture: Image) -> Upright | None:
 
     turn = cv2.getRotationMatrix2D((0, 0), angle, 1)
     boxes = [cv2.boxPoints(((c.x, c.y), (c.length, c.thickness), c.angle)) for c in cores]
-    written, frame = np.concatenate(boxes) @ turn[:, :2].T, _corners(picture, turn)
+    written, frame = np.concatenate(boxes) @ turn[:, :2].T, _corners(picture.shape, turn)
     margin = _MARGIN * thickness / _CORE
     low = np.maximum(written.min(axis=0) - margin, frame.min(axis=0) - thickness)
     high = np.minimum(written.max(axis=0) + margin, frame.max(axis=0) + thickness)
@@ -114,8 +121,8 @@ def _first_look(grey: Image) -> list[_Core]:
     return [replace(core, x=core.x + left, y=core.y + top) for core in found] or cores
 
 
-def _corners(picture: Image, warp: Image) -> Image:
-    height, width = picture.shape[:2]
+def _corners(shape: tuple[int, ...], warp: Image) -> Image:
+    height, width = shape[:2]
     corners = np.array([[0, 0, 1], [width, 0, 1], [width, height, 1], [0, height, 1]])
     return np.asarray(corners @ warp.T, np.float32)
 

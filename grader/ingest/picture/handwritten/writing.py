@@ -44,9 +44,11 @@ class Writing:
     def number_in(self, box: Box, column: Sequence[str]) -> Word | None:
         """All the ink there as one number, however badly it reads so. None if the paper is bare."""
         ribbon = Ribbon(strip_through(box, 0.8 * (box[3] - box[1])), self._page)
+        if ribbon.pen < _RUBBED_OUT * self._pen:
+            return None
         line = Line(ribbon, view := view_of_line(ribbon), [])
         piece = piece_between(box[0] - ribbon.left, box[2] - ribbon.left, view, ribbon)
-        if piece is None or ribbon.pen < _RUBBED_OUT * self._pen:
+        if piece is None:
             return None
         figure = Figure(piece, view, ribbon)
         found = figure.read(habit_of(column, self._hand), Company(column))
