@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 SYMBOLS = "_0123456789.-"
 """The columns of the evidence; the first is CTC's blank."""
 
+NO_CHANCE = 1e-12
+"""Stands for zero in a logarithm or a divisor."""
+
 _PREFIX = re.compile(r"-?(?:0|[1-9][0-9]*)?(?:\.[0-9]*)?")
 _BEAM = 6
 _UNLIKELY = 1e-3  # Of a slice's likeliest symbol. The search passes over any below this.
@@ -28,7 +31,7 @@ class Evidence:
 
     @classmethod
     def of(cls, *looks: NDArray[np.float32]) -> "Evidence":
-        return cls(tuple(np.log(np.maximum(look, 1e-12)).astype("<f2").tobytes() for look in looks))
+        return cls(tuple(np.log(np.maximum(look, NO_CHANCE)).astype("<f2").tobytes() for look in looks))
 
     def log_likelihood(self, text: str) -> float:
         return self.log_likelihoods([text])[0]

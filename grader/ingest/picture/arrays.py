@@ -1,5 +1,6 @@
 """The kinds of array that pass between the stages of reading a page."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from numpy.typing import NDArray
@@ -9,3 +10,8 @@ Image = NDArray[Any]
 
 Box = tuple[int, int, int, int]
 """Left, top, right and bottom."""
+
+
+def bounds(boxes: Iterable[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return min(lefts), min(tops), max(rights), max(bottoms)

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from grader.ingest.picture.arrays import Box, Image
-from grader.ingest.picture.runtime import session_of
+from grader.ingest.picture.runtime import model_input, session_of
 
 IS_TEXT = 0.3
 
@@ -27,7 +27,7 @@ def chances_of_text(grey: Image, scale: float) -> Image:
     height, width = (max(1, round(side * scale)) for side in grey.shape)
     small = cv2.resize(grey, (width, height), interpolation=cv2.INTER_AREA)
     sheet = np.pad(small, ((0, -height % _STRIDE), (0, -width % _STRIDE)), "median")
-    chances = _session().run(None, {"x": np.stack([sheet / np.float32(127.5) - 1] * 3)[None]})[0][0, 0]
+    chances = _session().run(None, {"x": np.stack([model_input(sheet)] * 3)[None]})[0][0, 0]
     return np.asarray(chances[:height, :width])
 
 

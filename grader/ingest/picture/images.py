@@ -16,6 +16,12 @@ MAX_PIXELS = 120_000_000
 _MAX_UNEVEN = 4.5
 LONG_SIDE = 2600
 """An A4 page at this size has digits about 30 pixels high, which is all that the recogniser uses."""
+ASPECT = 1.33
+"""Of a photo. A picture of another shape gets the same area."""
+
+_UNEVEN = 0.1  # Resolutions across and down that differ by a larger share are evened out.
+_DRAFT = 0.75  # Of the size wanted. JPEG decodes much faster at half its size, which is worth a small loss.
+_WORTH_SHRINKING = 0.95  # A scale nearer to 1 would only blur.
 
 
 def frames(data: bytes) -> Iterator[tuple[int | None, Image]]:
@@ -45,13 +51,12 @@ def frames(data: bytes) -> Iterator[tuple[int | None, Image]]:
 
 
 def _rgb(file: Pillow.Image) -> Image:
-    # A long, narrow picture is several pages in one, so it is the area that is limited.
-    scale = min(1, LONG_SIDE / (1.33 * file.width * file.height) ** 0.5)
-    file.draft("RGB", (int(file.width * scale * 0.75), int(file.height * scale * 0.75)))
+    scale = min(1, _fitting_scale(file))
+    file.draft("RGB", (int(file.width * scale * _DRAFT), int(file.height * scale * _DRAFT)))
     across, down = _resolution(file)
     ImageOps.exif_transpose(file, in_place=True)
     image = file
-    if abs(across / down - 1) > 0.1:  # A fax has half as many rows to the inch as columns.
+    if abs(across / down - 1) > _UNEVEN:  # A fax has half as many rows to the inch as columns.
         image = image.convert("L") if image.mode == "1" else image
         finest = max(across, down)
         size = round(image.width * finest / across), round(image.height * finest / down)
@@ -70,11 +75,16 @@ def _rgb(file: Pillow.Image) -> Image:
             Pillow.new("RGBA", image.size, "black" if light_ink else "white"), layer
         )
     image = image if image.mode == "RGB" else image.convert("RGB")
-    scale = LONG_SIDE / (1.33 * image.width * image.height) ** 0.5
-    if scale < 0.95:
+    scale = _fitting_scale(image)
+    if scale < _WORTH_SHRINKING:
         size = max(1, round(image.width * scale)), max(1, round(image.height * scale))
         image = image.resize(size, Pillow.Resampling.HAMMING, reducing_gap=2)
     return np.asarray(image)
+
+
+def _fitting_scale(image: Pillow.Image) -> float:
+    """A long, narrow picture is several pages in one, so it is the area that is limited."""
+    return float(LONG_SIDE / (ASPECT * image.width * image.height) ** 0.5)
 
 
 def _resolution(file: Pillow.Image) -> tuple[float, float]:

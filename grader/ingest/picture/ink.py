@@ -7,6 +7,9 @@ from grader.ingest.picture.arrays import Image
 
 FAINTEST = 30
 """The darkness, of 255, below which a mark is taken for noise. Soft pencil is about twice this."""
+_GRAIN = 0.7  # Pixels of blur, which take a camera's noise out of a large picture.
+_DARKEST_PAPER = 0.4  # Of the lightest. Dividing by a dark desk would turn its grain into ink.
+_STROKE_EDGE = 0.4  # Of the darkness of the stroke's middle.
 
 
 def box_kernel(width: float, height: float) -> Image:
@@ -21,10 +24,9 @@ def darkness(picture: Image, reach: float) -> Image:
     if _is_light_on_dark(grey):
         grey = cv2.bitwise_not(cv2.max(cv2.max(red, green), blue))
     if min(grey.shape) > 1000:
-        grey = cv2.GaussianBlur(grey, (3, 3), 0.7)
+        grey = cv2.GaussianBlur(grey, (3, 3), _GRAIN)
     paper = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, box_kernel(reach, reach))
-    # Dividing by a dark desk would turn its grain into ink.
-    floor = int(percentile(paper[::8, ::8], 90) * 0.4) + 1
+    floor = int(percentile(paper[::8, ::8], 90) * _DARKEST_PAPER) + 1
     dark = cv2.divide(cv2.subtract(paper, grey), np.maximum(paper, floor), scale=255)
     return np.asarray(cv2.subtract(dark, np.array([percentile(dark[::5, ::5], 50)])))
 
@@ -54,7 +56,7 @@ def _is_light_on_dark(grey: Image) -> bool:
 def strokes(dark: Image, reach: float, floor: float = FAINTEST) -> Image:
     """1 where a pixel is nearly as dark as the ink within `reach`, so pen and pencil can share a page."""
     peak = cv2.dilate(dark, box_kernel(reach, reach))
-    return (dark > np.maximum(cv2.convertScaleAbs(peak, alpha=0.4), int(floor))).astype(np.uint8)
+    return (dark > np.maximum(cv2.convertScaleAbs(peak, alpha=_STROKE_EDGE), int(floor))).astype(np.uint8)
 
 
 def components(ink: Image) -> tuple[Image, Image]:

@@ -12,6 +12,14 @@ _SHORTEST, _TALLEST = 4, 150
 _SHADE_REACH = 31
 _MAX_COMPARED = 1500
 _LEVEL_WITHIN = 0.045  # Of a character's height; round letters overshoot the line by about this.
+_LEAST_OF_USUAL = 0.55  # Of the usual height. Smaller marks are points and signs.
+_NARROWEST, _WIDEST = (
+    0.35,
+    1.5,
+)  # Width to height. Any two thin strokes are alike, and wider marks are several.
+_NEIGHBOUR_REACH = 1.2  # In heights of the character.
+_FEWEST_PAIRED = 0.4  # Of the characters. If fewer have a neighbour, the lack counts as not level.
+_LEVEL_SLACK = 0.1  # Pixels, so that small print may be one pixel off.
 # The shares below were measured on 70 real pasted pictures and 39 handwritten pages. With a twin: 0.3 to 1
 # of print, and at most 0.23 of real handwriting. Level: 0.38 to 0.8 of code and formulas, 0.88 or more of
 # printed numbers, and up to 0.93 of a neat hand, so being level is not enough.
@@ -58,14 +66,14 @@ def lettering_of(grey: Image) -> Lettering:
     if not is_character.any():
         return Lettering(0, is_printed=False)
     smallest = _smallest(labels, stats, is_character)
-    is_character &= height >= 0.55 * _usual(height[is_character])
+    is_character &= height >= _LEAST_OF_USUAL * _usual(height[is_character])
     paired, _, level = _neighbours(labels, stats, is_character)
     size = float(np.percentile(height[paired[level] if level.any() else is_character], 75))
-    single = stats[is_character & (width < 1.5 * height) & (width > 0.35 * height)]
+    single = stats[is_character & (width < _WIDEST * height) & (width > _NARROWEST * height)]
     single = single[:: 1 + len(single) // _MAX_COMPARED]
     twinned = _has_twin(ink, single)
     is_flat = (grey[:, 1:] == grey[:, :-1]).sum() >= _FLAT * grey.size
-    share = level.sum() / max(len(level), 0.4 * is_character.sum(), 1)
+    share = level.sum() / max(len(level), _FEWEST_PAIRED * is_character.sum(), 1)
     is_small = size <= _SMALL and np.bincount(grey[::2, ::2].ravel() // 8).max() > _ONE_SHADE * grey.size / 4
     repeats = twinned.sum() >= _TWINNED * len(twinned)
     is_brief = len(single) < _FEW and (is_flat or share >= _PLAINLY_LEVEL)
@@ -97,14 +105,14 @@ def _neighbours(labels: Image, stats: Image, is_character: Image) -> tuple[Image
     """Each character that has another on its right, that other, and whether they stand on one line."""
     left, top, width, height, _ = stats.T
     own = np.flatnonzero(is_character)
-    reach = (height[own, None] * np.linspace(0, 1.2, 24)).astype(int)
+    reach = (height[own, None] * np.linspace(0, _NEIGHBOUR_REACH, 24)).astype(int)
     columns = np.minimum((left + width)[own, None] + reach, labels.shape[1] - 1)
     seen = labels[(top + height // 2)[own, None], columns]
     met = is_character[seen] & (seen != own[:, None])
     beside = seen[np.arange(len(own)), met.argmax(axis=1)][met.any(axis=1)]
     own = own[met.any(axis=1)]
     step = np.abs((top + height)[own] - (top + height)[beside])
-    return own, beside, step <= np.round(_LEVEL_WITHIN * height[own] + 0.1)
+    return own, beside, step <= np.round(_LEVEL_WITHIN * height[own] + _LEVEL_SLACK)
 
 
 def _is_square(characters: Image, size: float) -> bool:

@@ -3,7 +3,15 @@
 from importlib.metadata import distribution
 from typing import Any
 
+import numpy as np
 import onnxruntime
+
+from grader.ingest.picture.arrays import Image
+
+
+def model_input(grey: Image) -> Image:
+    """-1 for black and 1 for white."""
+    return np.asarray(grey / np.float32(255 / 2) - 1)
 
 
 def session_of(model: str) -> Any:

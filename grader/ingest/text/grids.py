@@ -9,6 +9,9 @@ from grader.ingest.text.words import words_in
 
 _HEADER_ROWS = 3
 _MAX_CAPTION = 200
+_ROUNDED_STEP = 0.06  # The share by which steps between labels may differ, as for 0.33, 0.67 and 1.
+_EVEN_STEPS = 0.6  # The share of the steps that must be so, which allows for a corner and a gap.
+_WORDY = 0.4  # Columns with such a share of cells that hold no number are notes beside the table.
 
 
 def read_grid(grid: Sequence[Sequence[Reading | None]], caption: str = "") -> Document:
@@ -42,8 +45,8 @@ def is_progression(cells: Sequence[Reading | None]) -> bool:
     if len(steps) < 2:
         return False
     usual = sorted(steps)[len(steps) // 2]
-    even = sum(math.isclose(step, usual, rel_tol=0.06) for step in steps)
-    return usual != 0 and even >= max(2, 0.6 * len(steps))
+    even = sum(math.isclose(step, usual, rel_tol=_ROUNDED_STEP) for step in steps)
+    return usual != 0 and even >= max(2, _EVEN_STEPS * len(steps))
 
 
 def is_data(row: Sequence[Reading | None]) -> bool:
@@ -92,7 +95,7 @@ def _corner(column: Row) -> str:
 
 def _is_aside(columns: list[Row]) -> bool:
     cells = [cell for column in columns for cell in column if cell]
-    return len(columns) > 1 and sum(cell.label is None for cell in cells) >= 0.4 * len(cells)
+    return len(columns) > 1 and sum(cell.label is None for cell in cells) >= _WORDY * len(cells)
 
 
 def _attach_labels(rows: list[Row]) -> list[Row]:

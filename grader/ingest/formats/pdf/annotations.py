@@ -25,6 +25,7 @@ _FONT_SIZE = re.compile(r"(\d+(?:\.\d*)?)\s+Tf")
 _USUAL_SIZE = 10.0
 _LEADING = 1.15
 _DIGIT_WIDTH = 0.556  # Of an em, in Helvetica.
+_OVERFULL = 1.2  # Times the digits that fit a line, since most characters are narrower.
 _THUMBNAIL = 300  # Pixels.
 _EMPTY_STRING = 2  # The bytes of a terminator in UTF-16.
 
@@ -130,7 +131,7 @@ def _string(getter: Any, *arguments: Any) -> str:
 
 def _write(pdf: pdfium.PdfDocument, page: pdfium.PdfPage, note: _Note) -> None:
     left, bottom, right, top = note.box
-    room = max(1, round(1.2 * (right - left) / (_DIGIT_WIDTH * note.size)))
+    room = max(1, round(_OVERFULL * (right - left) / (_DIGIT_WIDTH * note.size)))
     lines = [
         part
         for line in note.text.replace("−", "-").splitlines()

@@ -13,11 +13,12 @@ import pypdfium2.raw as raw
 from grader.frozen import frozen
 from grader.ingest.formats.pdf.geometry import Rect
 from grader.ingest.picture.arrays import Image
-from grader.ingest.picture.images import LONG_SIDE
+from grader.ingest.picture.images import ASPECT, LONG_SIDE
 
 _MAX_NESTING = 30
 _MAX_CLIP_POINTS = 200  # A longer outline is a shape, such as a letter, and not a crop.
 _INSET = 0.02  # Of a pixel. A picture that spills over by a rounding error is resampled, and blurs.
+_UNDER_THE_LIMIT = 0.93  # Of the size at which a picture would be shrunk again.
 
 
 @frozen
@@ -108,7 +109,8 @@ class Canvas:
 
 def finest_scale(box: Rect) -> float:
     """The most pixels to the point at which so much of a page is worth reading."""
-    return float(min(0.93 * LONG_SIDE / (1.33 * box.area) ** 0.5, 4 * LONG_SIDE / max(box.width, box.height)))
+    by_area = _UNDER_THE_LIMIT * LONG_SIDE / (ASPECT * box.area) ** 0.5
+    return float(min(by_area, 4 * LONG_SIDE / max(box.width, box.height)))
 
 
 def _is_invisible(text: Any) -> bool:

@@ -18,6 +18,14 @@ _DOT = 0.22  # Of an em: the most that a point measures, and the top of a comma.
 _ON_THE_LINE = 0.06
 _DIGIT_HEIGHT = 0.69
 _LEAST_UNKNOWN = 3
+# The shapes by which a character is known, in ems. Heights count downward from the baseline.
+_TALL_LETTER = (0.1, 1.2)  # Outside this, the font's em is not the real one.
+_DIGIT_HEIGHTS, _DIGIT_WIDTHS = (0.55, 0.85), (0.15, 0.62)
+_BRACKET_TOP, _BRACKET_FOOT = -0.55, (0.1, 0.3)
+_MATHS_AXIS, _SQUARE, _CROSS_WIDTHS = (-0.27, -0.23), 0.05, (0.4, 0.6)
+_SLASH = 0.8  # It is taller than this, and narrower.
+_DASH_LEVELS, _LONGEST_HYPHEN = (-0.45, -0.1), 0.4
+_FLAT = 2.5  # A dash's width to its height.
 
 
 def checked(glyphs: list[Glyph], canvas: Canvas, proofs: Proofs) -> tuple[list[Glyph], list[Glyph]]:
@@ -54,40 +62,45 @@ def _shape(glyph: Glyph) -> Rect:
     return Rect((left - x) / size, (top - y) / size, (right - x) / size, (bottom - y) / size)
 
 
+def _is_in(measure: float, limits: tuple[float, float]) -> bool:
+    return limits[0] < measure < limits[1]
+
+
 def _resized(glyphs: list[Glyph]) -> Iterator[Glyph]:
     """A Type 3 font, which has no name, has an em of its own choosing; its tall letters show the real one."""
     heights = sorted(-_shape(glyph).top for glyph in glyphs)
     tall = heights[len(heights) * 9 // 10]
-    factor = 1 if 0.1 < tall < 1.2 or tall <= 0 else tall / _DIGIT_HEIGHT
+    factor = 1 if _is_in(tall, _TALL_LETTER) or tall <= 0 else tall / _DIGIT_HEIGHT
     return (replace(glyph, size=glyph.size * factor) for glyph in glyphs)
 
 
 def _mended(glyph: Glyph) -> Glyph:
     shape, text = _shape(glyph), glyph.text
     is_low, is_small = shape.top > -_DOT, max(shape.width, shape.height) < _DOT
-    is_centred = -0.27 < shape.y < -0.23 and abs(shape.width - shape.height) < 0.05
+    is_centred = _is_in(shape.y, _MATHS_AXIS) and abs(shape.width - shape.height) < _SQUARE
     if text in _POINTS and is_low and is_small and shape.bottom < _ON_THE_LINE:
         text = "."
     elif text in _COMMAS and is_low:
         text = ","
-    elif text in _SLASHES and shape.height > 0.8 > shape.width:
+    elif text in _SLASHES and shape.height > _SLASH > shape.width:
         text = "/"
-    elif text in _DASHES and shape.width > 2.5 * shape.height and -0.45 < shape.y < -0.1:
-        text = "−" if shape.width > 0.4 else "-"
+    elif text in _DASHES and shape.width > _FLAT * shape.height and _is_in(shape.y, _DASH_LEVELS):
+        text = "−" if shape.width > _LONGEST_HYPHEN else "-"
     elif text in _CROSSES and is_centred and ("CMSY" in glyph.font.name or not glyph.font.name):
-        text = "·" if is_small else "×" if 0.4 < shape.width < 0.6 else text
+        text = "·" if is_small else "×" if _is_in(shape.width, _CROSS_WIDTHS) else text
     return replace(glyph, text=text)
 
 
 def _is_misnamed_bracket(glyph: Glyph) -> bool:
     shape = _shape(glyph)
-    is_tall = shape.top < -0.55 and 0.1 < shape.bottom < 0.3 and shape.width < 0.5 * shape.height
-    return is_tall and glyph.text in _NEVER_HANGING
+    is_tall = shape.top < _BRACKET_TOP and _is_in(shape.bottom, _BRACKET_FOOT)
+    return is_tall and shape.width < shape.height / 2 and glyph.text in _NEVER_HANGING
 
 
 def _is_digit_shaped(glyph: Glyph) -> bool:
     shape = _shape(glyph)
-    return abs(shape.bottom) < _ON_THE_LINE and 0.55 < shape.height < 0.85 and 0.15 < shape.width < 0.62
+    is_sized = _is_in(shape.height, _DIGIT_HEIGHTS) and _is_in(shape.width, _DIGIT_WIDTHS)
+    return is_sized and abs(shape.bottom) < _ON_THE_LINE
 
 
 def _is_garbled(glyphs: list[Glyph]) -> bool:

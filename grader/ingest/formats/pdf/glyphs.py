@@ -18,6 +18,7 @@ from grader.ingest.formats.pdf.geometry import Rect
 UNKNOWN = "\ufffd"
 
 _ANGLE_STEP = 10  # Degrees. Text that is tilted by less than half of this still shares the level lines.
+_LEAST_SIZE = 0.01  # Points. Lengths are divided by a font's size.
 _SYMBOL_FONT = range(0xF020, 0xF03F)  # Word's codes for the digits and signs of the Symbol font.
 _HIGH_SURROGATES, _LOW_SURROGATES = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
 
@@ -136,5 +137,5 @@ def _style(canvas: Canvas, text: Any, n: int, handle: Any) -> _Style:
     angle = round(math.degrees(cmath.phase(along)) / _ANGLE_STEP) * _ANGLE_STEP % 360
     font = raw.FPDFTextObj_GetFont(handle)
     raw.FPDFFont_GetBaseFontName(font, name := ctypes.create_string_buffer(128), len(name))
-    height = abs(size * (own.a * own.d - own.b * own.c)) / abs(along)
-    return _Style(Font(name.value.decode("latin-1"), bytes(font)), max(height, 0.01), angle, turning(angle))
+    height = max(abs(size * (own.a * own.d - own.b * own.c)) / abs(along), _LEAST_SIZE)
+    return _Style(Font(name.value.decode("latin-1"), bytes(font)), height, angle, turning(angle))

@@ -11,6 +11,7 @@ _SHORTEST_AXIS = 40
 _LEAST_TICKS = 3
 _DASHES = 9  # So many in a line are a dashed rule, and not the ticks of plots in a row.
 _LABELS = (48, 22, 12, 34)  # Points that labels and a title take to the left, above, to the right and below.
+_TICK_LABEL = 1.2  # Ems between an axis and its numbers, at most.
 _LETTER = (150, 60)  # The most width and height of a stroke in a word, in points.
 _LETTER_GAP = (4, 0.5)  # Half of the room between the strokes of one word, across and down.
 _SPACING = 0.5  # Of a stroke's height, where that is more: a large hand leaves large gaps.
@@ -44,8 +45,8 @@ def labels_of(plot: Rect, words: list[Word]) -> list[Word]:
     inside = [word for word in words if frame.holds(word.ink)]
     beside = [word for word in words if frame.top - word.size < word.ink.y < frame.bottom + word.size / 2]
     under = [word for word in words if plot.left < word.ink.left and word.ink.right < plot.right + word.size]
-    ticks = [word for word in beside if 0 < frame.left - word.ink.right < 1.2 * word.size]
-    ticks += [word for word in under if 0 < word.ink.top - frame.bottom < 1.2 * word.size]
+    ticks = [word for word in beside if 0 < frame.left - word.ink.right < _TICK_LABEL * word.size]
+    ticks += [word for word in under if 0 < word.ink.top - frame.bottom < _TICK_LABEL * word.size]
     return list({id(word): word for word in inside + ticks}.values())
 
 

@@ -10,6 +10,7 @@ from grader.ingest.formats.pdf.pictures import Picture
 from grader.ingest.formats.pdf.words import DECIMAL, Word, is_typewritten
 
 _WIDE = 0.45  # Of an em. A wider gap sets columns apart.
+_TYPED_SPACE = 1.2  # Times a character's width, at most, in a fixed-width font.
 _MAX_INDENT = 2000
 _WRAPPED = re.compile(r"^(?:↪|⤷|, ?→)")
 _BROKEN = re.compile(r"\d*\.\d* \d+(?![.\d])|\d \.\d|\de?[-+] \d|\d e[-+]\d")  # A number, cut in two.
@@ -90,4 +91,4 @@ def _is_one_space(before: Word, word: Word) -> bool:
     if before.is_number and word.is_number:
         return gap < _WIDE * size and not DECIMAL.search(word.text)
     pitch = before.glyphs[0].right - before.glyphs[0].left
-    return gap < _WIDE * size or (gap < 1.2 * pitch and is_typewritten(before, word))
+    return gap < _WIDE * size or (gap < _TYPED_SPACE * pitch and is_typewritten(before, word))

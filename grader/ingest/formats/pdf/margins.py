@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from grader.ingest.formats.pdf.layout import TextLine
 from grader.ingest.formats.pdf.page import Seen
-from grader.ingest.formats.pdf.words import DECIMAL
+from grader.ingest.formats.pdf.words import DECIMAL, DIGIT_HEIGHT
 
 _HEAD, _FOOT = 0.16, 0.8  # Of the page's height. LaTeX's wide margins put its heads and feet this far in.
 _MARGIN = 0.085  # Of the height; with margins of an inch, nothing of the body stands further out.
 _APART = 1.1  # Ems of clear space between the body and a head or foot.
+_NEXT_ROW = 1.5  # Times a table's pitch. A line that is nearer may be one of its rows.
 _MOST_LINES = 3
 _COUNTED = r"(?:page|pg\.?|p\.|p[áa]g(?:ina|\.)?|seite|strona|sayfa|halaman|стр\.?|страница|第)"
 _OF = r"(?: ?(?:of|/|de|di|von|sur|z|из|页,? ?共) ?\d+)?(?: ?页)?"
@@ -81,7 +82,7 @@ def _edges(page: Seen, number: int) -> Iterator[_Edge]:
             if depth > (_HEAD if is_head else 1 - _FOOT) or _is_in_table(line, inward[k + 1 : k + 3]):
                 break
             body = inward[k + 1] if k + 1 < len(inward) else None
-            if body is None or abs(body.box.y - line.box.y) > (_APART + 0.7) * line.size:
+            if body is None or abs(body.box.y - line.box.y) > (_APART + DIGIT_HEIGHT) * line.size:
                 for found in inward[: k + 1]:
                     yield _Edge(number, found, is_head, depth < _MARGIN, *_numbered(found))
                 break
@@ -97,7 +98,7 @@ def _is_in_table(line: TextLine, inward: list[TextLine]) -> bool:
     pitch = abs(inward[1].box.y - row.box.y) if len(inward) > 1 else 2 * row.size
     over = sum(any(w.left < cell.right and cell.left < w.right for w in line.words) for cell in row.words)
     is_alike = over > len(row.words) / 2 and len(line.words) >= len(row.words) - 1
-    return is_alike and abs(row.box.y - line.box.y) < 1.5 * pitch
+    return is_alike and abs(row.box.y - line.box.y) < _NEXT_ROW * pitch
 
 
 def _numbered(line: TextLine) -> tuple[int | None, str]:

@@ -14,6 +14,9 @@ _GUTTER = 0.8  # Of an em. LaTeX leaves 10 points between columns of 12-point ty
 _MIDDLE = (0.22, 0.78)  # Of the page's width; where a gutter may be.
 _MAX_TRIED, _MAX_DEPTH = 12, 4
 _PROSE_WIDTH = 11  # Ems. A narrower stretch of words is a heading or a cell.
+_PROSE_LETTERS = 0.7  # The share of its characters that are letters.
+_EXACTLY_LEVEL = 0.1  # Ems. Columns of prose meet only by chance, so a looser match says nothing.
+_NEXT_ROW = 2.5  # Ems of space between the rows of one table, at most.
 _LEAST_LINES = 3
 _MOST = 0.8
 _NARROWEST_TABLE = 100  # Points; a shorter rule may be a blank to fill in.
@@ -68,7 +71,8 @@ def _phrases(line: list[Word]) -> Iterator[_Phrase]:
             words = line[start:k]
             box = Rect(words[0].left, words[0].box.top, word.right, words[0].baseline)
             text = "".join(word.text for word in words)
-            is_prose = box.width > _PROSE_WIDTH * word.size and sum(map(str.isalpha, text)) > 0.7 * len(text)
+            is_wordy = sum(map(str.isalpha, text)) > _PROSE_LETTERS * len(text)
+            is_prose = is_wordy and box.width > _PROSE_WIDTH * word.size
             yield _Phrase(box, words, is_prose and not DECIMAL.search(text))
             start = k
 
@@ -108,7 +112,7 @@ def _are_apart(left: list[_Phrase], right: list[_Phrase], rules: list[Rect]) -> 
     if min(box.bottom for box in boxes) < max(box.top for box in boxes):
         return False
     if max(prose) > _LEAST_LINES:
-        return min(_level(sides[0], sides[1], 0.1), _level(sides[1], sides[0], 0.1)) < _MOST
+        return min(_level(one, other, _EXACTLY_LEVEL) for one, other in (sides, sides[::-1])) < _MOST
     rows = [[line for line in side if line.is_row] for side in sides]
     if min(map(len, rows)) < _LEAST_LINES:
         return False
@@ -142,7 +146,7 @@ def _stacked(lines: list[TextLine], figures: list[Figure]) -> Iterator[TextLine 
 
 
 def _is_beside(row: TextLine, following: TextLine, figure: Figure) -> bool:
-    is_close = following.box.top - row.box.bottom < 2.5 * row.size
+    is_close = following.box.top - row.box.bottom < _NEXT_ROW * row.size
     return row.box.bottom > figure.box.top and is_close and row.is_row and following.is_row
 
 

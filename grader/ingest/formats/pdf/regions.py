@@ -19,6 +19,7 @@ _INK_SCALE = 3  # Pixels to the point, as for a scanned A4 page.
 _REACH = (45, 25)  # Half of the points between the words of one piece of writing, across and down.
 _BORDER = 14  # Points of paper left around writing, since what is at a picture's edge may be cut off.
 _MOST_PIECES, _MOST_OF_PAGE = 3, 0.45  # Beyond either, a page's writing is read in one pass.
+_COVERED = 0.99  # Of a piece's area. So much on a picture is all of it, but for rounding.
 _ROW_GAP = 4  # Ems between the rows of a table that leaves room to write in.
 _OWN_TABLE = 3  # So many typed rows over a picture are a table of their own, and the picture a background.
 _MANY_SCRAPS = 30  # So many tiny pictures are the letters of a scan, and not symbols.
@@ -72,7 +73,7 @@ def _with_writing(pictures: list[Picture], writing: list[Rect], backdrop: Backdr
     if len(pieces) > _MOST_PIECES:
         pieces = [around(pieces)]
     for piece in pieces:
-        if any(picture.box.within(piece).area > 0.99 * piece.area for picture in pictures):
+        if any(picture.box.within(piece).area > _COVERED * piece.area for picture in pictures):
             continue
         box = piece.grown(_BORDER).within(page)
         if not box.area:

@@ -15,6 +15,7 @@ _ENDED = re.compile(r"(?:\w{1,3}=)?[-−–]?\d*[.,]\d+(?:[eE][-−+]?\d{1,3})?"
 _INTEGER = re.compile(r"[-−]?\d{1,6}")
 _DASHES = "-−–"
 _LEADING = (0.8, 1.65)  # Ems between the lines of one cell.
+_SAME_SIZE = 0.05  # The share by which the sizes of their type may differ.
 _ROOM = 2.1  # Ems that a full cell may have to spare: its padding, and less than one more digit.
 _TORN_ROOM = 12  # Ems, where all the digits went to the next line.
 _DIGIT_WIDTH = 0.65  # Of an em, at most.
@@ -60,7 +61,7 @@ def _under(word: Word, pieces: list[Word], start: int) -> Word | None:
         if drop > _LEADING[1]:
             break
         if drop > _LEADING[0] and are_stacked(word, pieces[n]):
-            return pieces[n] if math.isclose(pieces[n].size, word.size, rel_tol=0.05) else None
+            return pieces[n] if math.isclose(pieces[n].size, word.size, rel_tol=_SAME_SIZE) else None
     return None
 
 

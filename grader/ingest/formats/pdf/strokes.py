@@ -17,6 +17,7 @@ from grader.ingest.formats.pdf.visible import Backdrop
 MAX_SEGMENTS = 300_000  # About a second's work; a page full of handwriting has a third as many.
 
 _STRAIGHT = 0.15  # Points by which the ends of a rule may differ.
+_HAIRLINE = 0.1  # Points. A line of no width is still drawn.
 _THICKEST_RULE = 3
 _WIDEST_PEN = 5  # Points. What is wider, or paler than this against the paper, is a highlighter.
 _PALEST_PEN = 70
@@ -89,8 +90,9 @@ def _paint(path: Drawn) -> tuple[bool, float, float, float]:
     (raw.FPDFPageObj_GetStrokeColor if stroke else raw.FPDFPageObj_GetFillColor)(path.handle, *parts)
     red, green, blue, alpha = (part.value for part in parts)
     a, b, c, d, _, _ = path.matrix.get()
-    thickness = max(width.value * abs(a * d - b * c) ** 0.5, 0.1) if stroke else 0
-    return bool(fill), thickness, 0.3 * red + 0.59 * green + 0.11 * blue, alpha / 255 * bool(fill or stroke)
+    thickness = max(width.value * abs(a * d - b * c) ** 0.5, _HAIRLINE) if stroke else 0
+    grey = 0.3 * red + 0.59 * green + 0.11 * blue  # As the PDF standard has it.
+    return bool(fill), thickness, grey, alpha / 255 if fill or stroke else 0
 
 
 def _subpaths(path: Drawn) -> Iterator[list[complex]]:

@@ -12,12 +12,16 @@ from grader.ingest.formats.pdf.geometry import Rect
 from grader.ingest.formats.pdf.glyphs import Glyph, turned
 
 SAME_LINE = 0.5  # Of an em: a power stands 0.41 above its line, and the next line 1.0 below.
+DIGIT_HEIGHT = 0.7  # Of an em, in most fonts.
 DECIMAL = re.compile(r"\d[.,]\d")
 
 _SPACE = 0.2  # Of an em: TeX's thin space is 0.17, and a squeezed space between words 0.22.
 _SCRIPT_SPACE = 0.45
 _SCRIPT_SIZE, _SCRIPT_RISE = 0.9, 0.1
 _SAME_BASELINE = 0.08
+_SAME_WIDTH, _SAME_SIZE = 0.05, 0.1  # Ems by which fixed-width characters, and the type of one run, differ.
+_OVER_A_BAR, _UNDER_A_BAR = (0.1, 0.7), (0.7, 1.3)  # Ems from a fraction's bar to the baselines of its parts.
+_MOST_OUTSIZED = 1.6  # Times a word's size. A line of larger type reaches no further for it.
 _BRACKETS = frozenset("()[]{}|")
 _TALL = 1.8  # Times the size of most type on the page.
 _NUMBER = re.compile(r"[(\[]*[-−–+]?[.,]?\d[\d.,]*(?:[eE][-−+]?\d+)?[)\],;]*")
@@ -36,7 +40,7 @@ class Word:
     @property
     def box(self) -> Rect:
         """About what its digits cover."""
-        return Rect(self.left, self.baseline - 0.7 * self.size, self.right, self.baseline)
+        return Rect(self.left, self.baseline - DIGIT_HEIGHT * self.size, self.right, self.baseline)
 
     @property
     def ink(self) -> Rect:
@@ -67,7 +71,7 @@ Set = TypeVar("Set", bound=_Set)
 def is_typewritten(*words: Word) -> bool:
     """Whether all their characters are equally wide."""
     widths = [glyph.right - glyph.left for word in words for glyph in word.glyphs]
-    return max(widths) - min(widths) < 0.05 * words[0].size
+    return max(widths) - min(widths) < _SAME_WIDTH * words[0].size
 
 
 def in_lines(items: Iterable[Set], reach: float = SAME_LINE) -> list[list[Set]]:
@@ -82,7 +86,7 @@ def in_lines(items: Iterable[Set], reach: float = SAME_LINE) -> list[list[Set]]:
         beside = (n for n in (k - 1, k) if 0 <= n < len(lines))
         near = min(beside, key=lambda n: abs(baselines[n] - baseline), default=None)
         if near is not None and abs(baselines[near] - baseline) <= reach * min(
-            lines[near][0].size, 1.6 * size
+            lines[near][0].size, _MOST_OUTSIZED * size
         ):
             lines[near] += level
         else:
@@ -130,7 +134,8 @@ def _words(glyphs: list[Glyph], bars: Sequence[Rect]) -> list[Word]:
 
 def _is_in_fraction(glyph: Glyph, bar: Rect) -> bool:
     rise = (bar.y - glyph.baseline) / glyph.size
-    return bar.left - 1 < glyph.left < bar.right and (0.1 < rise < 0.7 or -1.3 < rise < -0.7)
+    nearest, furthest = _OVER_A_BAR if rise > 0 else _UNDER_A_BAR
+    return bar.left - 1 < glyph.left < bar.right and nearest < abs(rise) < furthest
 
 
 def word_from(glyphs: list[Glyph]) -> Word:
@@ -148,7 +153,7 @@ def word_from(glyphs: list[Glyph]) -> Word:
 def _runs(line: list[Glyph]) -> Iterator[list[Glyph]]:
     run, end = [line[0]], line[0].right
     for glyph in line[1:]:
-        if glyph.left - end > _SPACE * glyph.size or abs(glyph.size - run[-1].size) > 0.1 * glyph.size:
+        if glyph.left - end > _SPACE * glyph.size or abs(glyph.size - run[-1].size) > _SAME_SIZE * glyph.size:
             yield run
             run, end = [], glyph.right
         run.append(glyph)

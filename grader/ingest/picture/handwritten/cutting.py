@@ -11,6 +11,12 @@ from grader.ingest.picture.handwritten.signs import NO_NUMBER_SPANS, as_drawn, g
 from grader.ingest.picture.handwritten.spans import numbers_among
 
 _POWER = re.compile(r"(?:[x×X*·]10\^?|[eE])(-\d{1,2}|\+\d\d)")
+# In digit heights.
+_LEEWAY = 0.4  # How far a value may stand out of its column.
+_SHORTEST_DIGIT, _SHORTEST_OVERLOOKED, _TALLEST_DIGIT = 0.45, 0.55, 1.5
+_INK_ENDS = (0.1, 1.1)  # From where the recogniser put the outer digit, which is only roughly its middle.
+_ADJOINING = 0.55  # A mark so near to either end may be part of the number,
+_CLEAR_OF_THE_NEXT, _FURTHEST_SIGN = 0.9, 2.2  # unless it is a neighbour's, or too far before it for a minus.
 
 
 @dataclass(frozen=True)
@@ -24,7 +30,7 @@ class Piece:
 
     @property
     def text(self) -> str:
-        return "".join(" " * letter.is_spaced + letter.text for letter in self.letters).strip()
+        return "".join(f" {one.text}" if one.is_spaced else one.text for one in self.letters).strip()
 
 
 def pieces_of(view: View, ribbon: Ribbon) -> list[Piece]:
@@ -54,10 +60,12 @@ def _with_powers(pieces: list[Piece]) -> list[Piece]:
 
 def piece_between(left: int, right: int, view: View, ribbon: Ribbon) -> Piece | None:
     """Whatever is written there, as one number."""
-    near = 0.4 * ribbon.size
+    near = _LEEWAY * ribbon.size
     marks = [mark for mark in ribbon.marks if mark.right > left - near and mark.left < right + near]
     marks = [mark for mark in marks if not ribbon.is_a_rule(mark.x) or mark.width > ribbon.size / 2]
-    if not any(mark.height > 0.45 * ribbon.size and left - near < mark.x < right + near for mark in marks):
+    if not any(
+        mark.height > _SHORTEST_DIGIT * ribbon.size and left - near < mark.x < right + near for mark in marks
+    ):
         return None
     start, end = min(mark.left for mark in marks), max(mark.right for mark in marks)
     return Piece([as_drawn(letter, ribbon) for letter in view.between(start, end).letters], start, end, True)
@@ -68,14 +76,18 @@ def _extent(start: int, end: int, letters: Sequence[Letter], ribbon: Ribbon) -> 
     first, last, size = letters[start].x, letters[end - 1].x, ribbon.size
     before = letters[start - 1].x if start else -3 * size
     after = letters[end].x if end < len(letters) else last + 4 * size
-    left = ribbon.gap_between(max(before, first - 1.1 * size), first - 0.1 * size)[1]
-    right = ribbon.gap_between(last + 0.1 * size, min(after, last + 1.1 * size))[0]
+    near, far = (reach * size for reach in _INK_ENDS)
+    left = ribbon.gap_between(max(before, first - far), first - near)[1]
+    right = ribbon.gap_between(last + near, min(after, last + far))[0]
     # With any digit, point or minus at either end that the first reading overlooked.
-    reach, marks = 0.55 * size * ribbon.spacing, [mark for mark in ribbon.marks if mark.height < 1.5 * size]
+    reach = _ADJOINING * size * ribbon.spacing
+    marks = [mark for mark in ribbon.marks if mark.height < _TALLEST_DIGIT * size]
+    earliest = max(before + _CLEAR_OF_THE_NEXT * size, first - _FURTHEST_SIGN * size)
     for mark in reversed(marks):
-        is_next = max(before + 0.9 * size, first - 2.2 * size) < mark.left < left < mark.right + reach
+        is_next = earliest < mark.left < left < mark.right + reach
         left = mark.left if is_next and ribbon.is_firm(mark) else left
     for mark in marks:
-        is_next = mark.left - reach < right < mark.right < after - 0.9 * size
-        right = mark.right if is_next and mark.height > 0.55 * size and ribbon.is_firm(mark) else right
+        is_next = mark.left - reach < right < mark.right < after - _CLEAR_OF_THE_NEXT * size
+        if is_next and mark.height > _SHORTEST_OVERLOOKED * size and ribbon.is_firm(mark):
+            right = mark.right
     return left, max(right, left + 2)

@@ -19,7 +19,7 @@ from grader.ingest.picture.shown import CUT_OFF, page_of, shown_scale
 from grader.ingest.text.grids import tables_in
 from grader.ingest.text.numbers import reading
 
-_FEWEST_IN_A_TABLE, _FULL = 3, 0.4
+_FEWEST_IN_A_TABLE, _FULL = 3, 0.4  # Numbers, and the share of its grid that they fill.
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 import cv2
 import numpy as np
 
-from grader.ingest.evidence import SYMBOLS, Evidence
+from grader.ingest.evidence import NO_CHANCE, SYMBOLS, Evidence
 from grader.ingest.picture.arrays import Box, Image
 from grader.ingest.picture.handwritten.company import Company
 from grader.ingest.picture.handwritten.cutting import Piece
@@ -23,14 +23,20 @@ from grader.ingest.picture.handwritten.points import (
 from grader.ingest.picture.handwritten.ribbons import Ribbon
 from grader.ingest.picture.handwritten.signs import is_digit
 from grader.ingest.picture.ink import box_kernel
-from grader.ingest.picture.recogniser import symbol_of
+from grader.ingest.picture.recogniser import HEIGHT, symbol_of
 from grader.ingest.picture.recognition import Recognition
 
 _MINUS, _ONE, _SEVEN = map(SYMBOLS.index, "-17")
 _ABOVE, _BELOW, _BESIDE = 0.3, 0.4, 0.3  # In digit heights. A wide margin costs accuracy.
 _PITCH = 22  # Pixels to a digit, at least. With too few slices to each, the recogniser drops some.
 _AGREED, _PLAIN = 0.7, 0.995  # Under one, a third look is taken; over the other, no second.
-_AMONG_SYMBOLS = 0.7
+_AMONG_SYMBOLS = 0.7  # An exponent: at 1, the symbols' chances would be scaled up to certainty.
+_LEAST_SUM = 1e-9  # Of their chances in a slice, so that none is scaled up from nothing.
+_MAX_STRETCH, _THIRD_STRETCH = 1.5, 1.25  # Times the width: to reach that pitch, and to vary the third look.
+_LEAST_HEIGHT = 0.85  # Of the line's digits, so that a number with a lost stroke is not cropped.
+_END_SLICES = 1.01  # Kept beyond the outer digits: one, and a little for rounding.
+# The chances of a blank and of a minus, where other looks saw a minus and this one did not.
+_SIGN_SEEN_IN_LINE, _SIGN_SEEN_ALONE = (0.3, 0.7), (0.6, 0.4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +50,7 @@ class _Look:
             self.view, {spot: odds_by_habit(habit, spot, self.digits) for spot in self.spots}
         )
         ones, sevens = frames[:, _ONE], frames[:, _SEVEN]
-        kept = sevens * (ones + sevens) / np.maximum(habit.sevens * ones + sevens, 1e-12)
+        kept = sevens * (ones + sevens) / np.maximum(habit.sevens * ones + sevens, NO_CHANCE)
         frames[:, _ONE], frames[:, _SEVEN] = ones + sevens - kept, kept
         return frames
 
@@ -81,7 +87,7 @@ class Figure:
     @cached_property
     def _rows(self) -> tuple[float, float]:
         top, foot = self.ribbon.lines_between(self.piece.left, self.piece.right)
-        short = max(0, 0.85 * self.ribbon.size - (foot - top)) / 2
+        short = max(0, _LEAST_HEIGHT * self.ribbon.size - (foot - top)) / 2
         return top - short, foot + short
 
     @cached_property
@@ -92,7 +98,7 @@ class Figure:
     @cached_property
     def looks(self) -> tuple[_Look, ...]:
         ribbon, piece = self.ribbon, self.piece
-        reach = np.ptp(self.line.x[:2]) * 1.01
+        reach = np.ptp(self.line.x[:2]) * _END_SLICES
         if not piece.letters:
             return self._looks([self._alone(ribbon.undivided, 1)])
         in_line = self.line.between(piece.letters[0].x - reach, piece.letters[-1].x + reach)
@@ -103,7 +109,7 @@ class Figure:
         views.append(self._alone(ribbon.undivided, 1))
         looks = self._looks(views)
         if _agreement(looks) < _AGREED or _sign_before(views[:1]) != _sign_before(views[1:]):
-            return self._looks([*views, self._alone(ribbon.writing, 1.25)])
+            return self._looks([*views, self._alone(ribbon.writing, _THIRD_STRETCH)])
         return looks
 
     def crop(self, band: Image) -> tuple[Image, int]:
@@ -120,8 +126,8 @@ class Figure:
 
     def _alone(self, band: Image, stretch: float) -> View:
         crop, left = self.crop(band)
-        pitch = (self.piece.right - self.piece.left) * 48 / len(crop) / max(1, len(self.piece.letters))
-        return view_of(crop, left, stretch * float(np.clip(_PITCH / pitch, 1, 1.5)))
+        pitch = (self.piece.right - self.piece.left) * HEIGHT / len(crop) / max(1, len(self.piece.letters))
+        return view_of(crop, left, stretch * float(np.clip(_PITCH / pitch, 1, _MAX_STRETCH)))
 
     def _looks(self, views: Sequence[View]) -> tuple[_Look, ...]:
         return tuple(self._look(view, views) for view in views)
@@ -129,7 +135,9 @@ class Figure:
     def _look(self, view: View, views: Sequence[View]) -> _Look:
         digits = [letter for letter in view.letters if is_digit(letter)]
         # Where the recogniser saw something else, what it would choose among the symbols still counts.
-        symbols = view.symbols / np.maximum(view.symbols.sum(axis=1, keepdims=True), 1e-9) ** _AMONG_SYMBOLS
+        symbols = (
+            view.symbols / np.maximum(view.symbols.sum(axis=1, keepdims=True), _LEAST_SUM) ** _AMONG_SYMBOLS
+        )
         inside = view.x >= (digits[0].x if digits else 0)
         symbols[inside, 0] += symbols[inside, _MINUS]  # A raised point is often read as a dash.
         symbols[inside, _MINUS] = 0
@@ -138,7 +146,9 @@ class Figure:
             symbols[~inside] = np.eye(len(SYMBOLS))[0]
         elif sign == "-" and len(x) > 1 and symbols[:, _MINUS].max() < 0.5:
             symbols, x = np.insert(symbols, 0, 0, axis=0), np.insert(x, 0, 2 * x[0] - x[1])
-            symbols[0, [0, _MINUS]] = (0.3, 0.7) if self.piece.text.startswith("-") else (0.6, 0.4)
+            symbols[0, [0, _MINUS]] = (
+                _SIGN_SEEN_IN_LINE if self.piece.text.startswith("-") else _SIGN_SEEN_ALONE
+            )
         return _Look(
             replace(view, symbols=symbols, x=x), digits, spots_among(digits, [view, *views], self.ribbon)
         )

@@ -14,7 +14,8 @@ from grader.ingest.picture.recognition import Recognition
 
 _NEIGHBOURS, _REACH = 6, 14 * SIZE
 _ROUNDS = 2
-_SETTLED = 0.97
+_SETTLED = 0.97  # A reading with such confidence is not weighed again.
+_IN_COLUMN = 0.45  # The share of the longer one's width over which two numbers overlap.
 _ONES_TAKEN_AS_SEEN = 5
 
 
@@ -55,7 +56,7 @@ def _columns(figures: Sequence[Figure]) -> list[list[int]]:
     left, top, right, _ = np.array([figure.box for figure in figures]).reshape(-1, 4).T
     shared = np.minimum(right, right[:, None]) - np.maximum(left, left[:, None])
     longer, apart = np.maximum(right - left, (right - left)[:, None]), np.abs(top - top[:, None])
-    is_near = (shared > 0.45 * longer) & (apart < _REACH) & ~np.eye(len(figures), dtype=bool)
+    is_near = (shared > _IN_COLUMN * longer) & (apart < _REACH) & ~np.eye(len(figures), dtype=bool)
     return [
         [n for n in distances.argsort().tolist() if near[n]][:_NEIGHBOURS]
         for distances, near in zip(apart, is_near, strict=True)

@@ -15,6 +15,7 @@ from grader.ingest.picture.ink import percentile
 from grader.ingest.picture.recogniser import HEIGHT, SLICE, recogniser
 
 _HEIGHT, _BEYOND = 2.1, 0.7  # In thicknesses of the detector's core.
+_BLACK = 0.9  # What the darkest strokes are scaled to, of 1, so that pencil reads as pen does.
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def view_of(dark: Image, left: float, stretch: float = 1) -> View:
     """`left` is the column at which this cut starts."""
     width = max(2, round(dark.shape[1] * HEIGHT / len(dark) * stretch / SLICE)) * SLICE
     small = cv2.resize(dark, (width, HEIGHT), interpolation=cv2.INTER_AREA if len(dark) > HEIGHT else 1)
-    ink = np.minimum(1, small * np.float32(0.9 / max(20, percentile(small, 99))))
+    ink = np.minimum(1, small * np.float32(_BLACK / max(20, percentile(small, 99))))
     slices = recogniser().slices(1 - 2 * ink)
     x = left + (np.arange(len(slices)) + 0.5) * dark.shape[1] / len(slices)
     best, letters, is_spaced = slices.argmax(axis=1).tolist(), [], False

@@ -16,6 +16,7 @@ from grader.ingest.picture.handwritten.upright import Upright
 from grader.ingest.picture.ink import FAINTEST, as_grey, pen_darkness
 
 _CLEAR = 0.8  # The chance that a stray mark must have of being a digit.
+_FAINTEST_STRAY, _OF_THE_PEN = 0.7 * FAINTEST, 0.25  # Low, since the detector misses faint pencil.
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def lines_on(upright: Upright) -> list[Line]:
     spacing = spacing_of(seen)
     lines = [_line(view, replace(one, spacing=spacing) if spacing > 1 else one) for view, one in seen]
     boxes = {line.box_of(p.left, p.right): p.is_number for line in lines for p in line.pieces}
-    numbers, floor = list(filter(boxes.get, boxes)), max(0.7 * FAINTEST, 0.25 * pen_darkness(dark))
+    numbers, floor = list(filter(boxes.get, boxes)), max(_FAINTEST_STRAY, _OF_THE_PEN * pen_darkness(dark))
     ribbons = (
         Ribbon(strip, page, spacing) for strip in strays_among(list(boxes), numbers, page.writing, floor)
     )
@@ -60,6 +61,5 @@ def _line(view: View, ribbon: Ribbon) -> Line:
 
 
 def _is_a_clear_number(line: Line) -> bool:
-    return [piece.is_number for piece in line.pieces] == [True] and line.view.symbols.max(
-        axis=1
-    ).min() > _CLEAR
+    is_one_number = [piece.is_number for piece in line.pieces] == [True]
+    return is_one_number and line.view.symbols.max(axis=1).min() > _CLEAR

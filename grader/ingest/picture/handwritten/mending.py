@@ -5,16 +5,19 @@ from statistics import median
 
 import numpy as np
 
-from grader.ingest.picture.arrays import Box
+from grader.ingest.picture.arrays import Box, bounds
 from grader.ingest.picture.handwritten.rows import Row
 from grader.ingest.picture.handwritten.tables import Cell, Grid, grids_in
 from grader.ingest.picture.handwritten.upright import SIZE
-from grader.ingest.picture.handwritten.words import Word, bounds
+from grader.ingest.picture.handwritten.words import Word
 from grader.ingest.picture.handwritten.writing import Writing
 
 _NEIGHBOURS = 3
 _MAX_REREAD = 30
-_LEGIBLE = 0.25
+_LEGIBLE = 0.25  # The confidence that a second reading needs to replace the first.
+_OFF_LEVEL = 0.2 * SIZE  # How far above or below its place a word's middle may be.
+_INSIDE = 0.3  # The share of the narrower one's width that a word and its place have in common.
+_WIDEST_VALUE = 1.3  # Times the width of its column's values. Anything wider is two.
 
 
 def mended(rows: Sequence[Row], writing: Writing) -> list[Row]:
@@ -61,15 +64,15 @@ def _box_between(column: Sequence[Cell], row: Sequence[Cell]) -> Box:
 
 def _is_within(box: Box, place: Box) -> bool:
     shared = min(box[2], place[2]) - max(box[0], place[0])
-    is_level = place[1] - 0.2 * SIZE < (box[1] + box[3]) / 2 < place[3] + 0.2 * SIZE
-    return is_level and shared > 0.3 * min(box[2] - box[0], place[2] - place[0])
+    is_level = place[1] - _OFF_LEVEL < (box[1] + box[3]) / 2 < place[3] + _OFF_LEVEL
+    return is_level and shared > _INSIDE * min(box[2] - box[0], place[2] - place[0])
 
 
 def _is_broken(words: Sequence[Word], place: Box, writing: Writing) -> bool:
     if not words:
         return True
     left, _, right, _ = bounds(word.box for word in words)
-    is_one_value = right - left < 1.3 * (place[2] - place[0]) + SIZE
+    is_one_value = right - left < _WIDEST_VALUE * (place[2] - place[0]) + SIZE
     if not is_one_value or any(word.doubt or "=" in word.text[1:] for word in words):
         return False
     _, top, _, bottom = words[0].box

@@ -22,6 +22,25 @@ from grader.ingest.picture.recogniser import symbol_of
 _POINT, _ONE, _FOUR = map(SYMBOLS.index, ".14")
 STROKES = frozenset("1/|lI!\\")
 
+# In digit heights. What is "down" is measured from the top of the digits.
+_ROOM_BEFORE, _USUAL_PITCH = 1.1, 0.7  # Where a leading point may be, and from one digit to the next.
+_WIDEST_DIGIT, _MISPLACED = 1.1, 0.45  # The recogniser puts a digit up to so far from its ink.
+_STEM_DOWN, _SHORTEST_STEM = 0.3, 0.6  # A speck under such a stroke is part of that digit.
+_MARK_DOWN, _WIDEST_MARK = 0.25, 0.6  # What lies higher or is wider is no decimal mark.
+_TALLEST_SPECK, _SPECK_BELOW, _LEAST_SPECK_AREA = 0.4, 0.2, 0.012  # The area is in squares of that height.
+_COMMA_DOWN, _SHORTEST_COMMA = 0.4, 0.3
+_AT_THE_STROKE, _SHORTEST_STROKE, _DOT_BEFORE = 0.25, 0.2, 0.2  # Around a stroke that was read as a digit.
+_OVERSHOOT = 0.1  # Any digit may start so far above the others, or end so far below them.
+_MOST_HANGING, _MOST_SUNK = 0.4, 0.6  # More than this is no further sign of a mark.
+
+_MOST_SLANT = 0.6  # Likewise, in columns to the row.
+_LEAST_SIZE = 0.7  # Of the detector's core, where the digits are too broken to measure.
+_GAP_EDGE = 0.1  # So much of either end of a gap is taken for the digits' own.
+_ROOM = (-0.5, 1)  # In pitches. A gap that is narrower or wider than usual counts only so far.
+_ROUND = 1.5  # Width to height. A leading speck that is flatter is a minus.
+_NEVER_SEEN, _SURELY_SEEN = 1e-3, 1e-2  # Chances that bound the recogniser's odds for a mark, and against.
+_NEGLIGIBLE = 1e-6  # A spot with a smaller share gets no slice.
+
 # Log-odds for each sign, against there being no mark: a logistic fit to the pages used in tuning.
 _WEIGHTS = {
     # Between two digits that were read.
@@ -98,9 +117,11 @@ def spots_among(digits: Sequence[Letter], views: Sequence[View], ribbon: Ribbon)
 @lru_cache(maxsize=3)  # Each of a number's looks is weighed again when another is taken.
 def _gaps_before(digits: tuple[Letter, ...], ribbon: Ribbon) -> list[tuple[float, float, dict[str, float]]]:
     """Where the gap before each digit starts and ends, and the signs of a mark in its ink."""
-    read_at = [digits[0].x - 1.1 * ribbon.size, *(digit.x for digit in digits)]
+    read_at = [digits[0].x - _ROOM_BEFORE * ribbon.size, *(digit.x for digit in digits)]
     drawn_at = [read_at[0], *_centres(digits, ribbon)]
-    pitch = median(b - a for a, b in pairwise(drawn_at[1:])) if len(digits) > 3 else 0.7 * ribbon.size
+    pitch = (
+        median(b - a for a, b in pairwise(drawn_at[1:])) if len(digits) > 3 else _USUAL_PITCH * ribbon.size
+    )
     return [
         (left, right, _drawn(n, *drawn, pitch, ribbon))
         for n, ((left, right), drawn) in enumerate(zip(pairwise(read_at), pairwise(drawn_at), strict=True))
@@ -116,10 +137,10 @@ def _fused(spot: Spot) -> Spot:
 def _centres(digits: Sequence[Letter], ribbon: Ribbon) -> list[float]:
     """The recogniser places a digit only roughly. Where it is one mark of the pen, that is more exact."""
     size = ribbon.size
-    marks = [mark.x for mark in ribbon.marks if mark.height > 0.5 * size and mark.width < 1.1 * size]
+    marks = [mark.x for mark in ribbon.marks if mark.height > size / 2 and mark.width < _WIDEST_DIGIT * size]
     nearest = [min(marks, key=lambda x: abs(x - digit.x), default=math.inf) for digit in digits]
     return [
-        x if abs(x - digit.x) < 0.45 * size and nearest.count(x) == 1 else digit.x
+        x if abs(x - digit.x) < _MISPLACED * size and nearest.count(x) == 1 else digit.x
         for x, digit in zip(nearest, digits, strict=True)
     ]
 
@@ -137,46 +158,56 @@ def _read(after: int, left: float, right: float, views: Sequence[View]) -> dict[
 
 def _drawn(after: int, left: float, right: float, pitch: float, ribbon: Ribbon) -> dict[str, float]:
     top, foot = ribbon.lines_between(left - 3 * ribbon.size, right + 3 * ribbon.size)
-    size, near = max(foot - top, 0.7 * ribbon.core), 0.1 * (right - left)
-    tall = [mark for mark in ribbon.marks if mark.top < top + 0.3 * size and mark.height > 0.6 * size]
+    size, near = max(foot - top, _LEAST_SIZE * ribbon.core), _GAP_EDGE * (right - left)
+    tall = [m for m in ribbon.marks if m.top < top + _STEM_DOWN * size and m.height > _SHORTEST_STEM * size]
     low = [
         mark
         for mark in ribbon.marks
-        if left + near < mark.x < right - near and mark.y > top + 0.25 * size and mark.width < 0.6 * size
+        if left + near < mark.x < right - near
+        if mark.y > top + _MARK_DOWN * size and mark.width < _WIDEST_MARK * size
     ]
     specks = [
         mark
         for mark in low
-        if mark.height < 0.4 * size and mark.y < foot + 0.2 * size and mark.area > 0.012 * size**2
-        if ribbon.is_firm(mark) and not any(other.left < mark.x < other.right for other in tall)
+        if mark.height < _TALLEST_SPECK * size and mark.y < foot + _SPECK_BELOW * size
+        if mark.area > _LEAST_SPECK_AREA * size**2 and ribbon.is_firm(mark)
+        if not any(other.left < mark.x < other.right for other in tall)
     ]
-    commas = [m for m in low if m.top > top + 0.4 * size and m.bottom > foot and m.height >= 0.3 * size]
+    commas = [
+        m
+        for m in low
+        if m.top > top + _COMMA_DOWN * size and m.bottom > foot and m.height >= _SHORTEST_COMMA * size
+    ]
     rows = np.flatnonzero(ribbon.own[:, max(0, int(left)) : max(0, int(right - 3 * near))].any(axis=1))
     return {
         "speck": after > 0 and bool(specks),
-        "leading speck": after == 0 and any(mark.width < 1.5 * mark.height for mark in specks),
+        "leading speck": after == 0 and any(mark.width < _ROUND * mark.height for mark in specks),
         "comma": bool(commas),
-        "tail": _within((rows.max(initial=0) - foot) / size - 0.1, 0, 0.4),
-        "room": _within((right - left) / pitch - 1, -0.5, 1) if after else 0,
+        "tail": _within((rows.max(initial=0) - foot) / size - _OVERSHOOT, 0, _MOST_HANGING),
+        "room": _within((right - left) / pitch - 1, *_ROOM) if after else 0,
     }
 
 
 def _instead(after: int, digit: Letter, views: Sequence[View], ribbon: Ribbon) -> Spot:
     top, foot = ribbon.lines_between(digit.x - 3 * ribbon.size, digit.x + 3 * ribbon.size)
-    size = max(foot - top, 0.7 * ribbon.core)
-    seen = max(view.point_between(digit.x - 0.25 * size, digit.x + 0.25 * size) for view in views)
+    size = max(foot - top, _LEAST_SIZE * ribbon.core)
+    reach = _AT_THE_STROKE * size
+    seen = max(view.point_between(digit.x - reach, digit.x + reach) for view in views)
     signs = {"instead": 1, "seen instead": _log_odds(seen) + 6, "slash": digit.text == "/"}
     specks = (
-        m for m in ribbon.marks if m.height < 0.4 * size and 0.2 < (digit.x - m.x) / size < 1 and m.y < foot
+        m
+        for m in ribbon.marks
+        if m.height < _TALLEST_SPECK * size and _DOT_BEFORE < (digit.x - m.x) / size < 1 and m.y < foot
     )
     signs["after a dot"] = not after and any(map(ribbon.is_firm, specks))
-    near = [mark for mark in ribbon.marks if abs(mark.x - digit.x) < 0.45 * size and mark.height > 0.2 * size]
+    near = [m for m in ribbon.marks if abs(m.x - digit.x) < _MISPLACED * size]
+    near = [mark for mark in near if mark.height > _SHORTEST_STROKE * size]
     if mark := min(near, key=lambda mark: abs(mark.x - digit.x), default=None):
         rows, columns = np.nonzero(ribbon.pixels_of(mark))
         signs |= {
-            "sunk": _within((mark.top - top) / size, -0.1, 0.6),
-            "hanging": _within((mark.bottom - foot) / size, -0.1, 0.4),
-            "slanted": _within(-np.cov(rows, columns)[0, 1] / rows.var(), 0, 0.6),
+            "sunk": _within((mark.top - top) / size, -_OVERSHOOT, _MOST_SUNK),
+            "hanging": _within((mark.bottom - foot) / size, -_OVERSHOOT, _MOST_HANGING),
+            "slanted": _within(-np.cov(rows, columns)[0, 1] / rows.var(), 0, _MOST_SLANT),
         }
     return Spot(after, True, digit.x, signs)
 
@@ -187,7 +218,7 @@ def _within(value: float, least: float, most: float) -> float:
 
 
 def _log_odds(chance: float) -> float:
-    return math.log((chance + 1e-3) / max(1 - chance, 1e-2))
+    return math.log((chance + _NEVER_SEEN) / max(1 - chance, _SURELY_SEEN))
 
 
 @dataclass(frozen=True)
@@ -241,7 +272,7 @@ def with_the_point(view: View, spots: Mapping[Spot, float]) -> Image:
             at = np.abs(view.x - spot.x) <= step
             frames[at, _POINT] += share * frames[at, _ONE]
             frames[at, _ONE] *= 1 - share
-        elif share > 1e-6:
+        elif share > _NEGLIGIBLE:
             if spot.is_fused:
                 at = (view.x < spot.x) & (view.x > spot.x - 4 * step)
                 frames[at, _ONE] += share * frames[at, _FOUR]

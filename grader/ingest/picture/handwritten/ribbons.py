@@ -14,6 +14,20 @@ from grader.ingest.picture.ink import FAINTEST, components, percentile, strokes
 
 # In thicknesses of the detector's core.
 _HEIGHT, _BEYOND = 3.0, 2.5
+_STROKE_REACH = 0.4  # A pixel is measured against the darkest ink within this.
+_SPECK_HEIGHT, _SPECK_WIDTH, _DOTS_APART, _DOTS_LEVEL = 0.3, 0.5, 1.2, 0.12  # Of a dotted line's specks.
+_OWN_ABOVE, _OWN_BELOW = 0.5, 0.4  # A mark further from the middle is another line's,
+_CUT_ABOVE, _SMALL, _SMALL_BELOW = 0.15, 0.8, 0.7  # sooner if it leaves the ribbon, and later if a comma.
+_BESIDE_A_MARK, _RULE_SWAY = 0.6, 0.22  # How far to either side a level line and an upright one are sought.
+_USUAL_REACH, _INK_BAND = 0.55, 1.3  # From the middle to a digit's top, and the rows in which gaps count.
+_TALL, _DIGIT_HEIGHTS = (
+    0.55,
+    (0.8, 1.5),
+)  # The least for a mark that is a digit, and the bounds of their size.
+
+_INKED, _RULE_INKED, _FIRM = 0.3, 0.4, 0.55  # Of the darkness of the line's strokes.
+_THAN_ITS_LINE = 1.5  # A firm mark is so many times as dark as the ruled line that it lies on.
+_UNBROKEN, _RULED = 0.96, 0.4  # Shares of the rows: that a rule inks, and in which the page's lines show one.
 _DOTTED = 3  # More specks than this in a row are a dotted line.
 _NOISE = 3  # Pixels. A mark of the pen has more.
 
@@ -81,7 +95,7 @@ class Ribbon:
 
     @cached_property
     def _components(self) -> tuple[Image, Image]:
-        ink = strokes(self.writing, 0.4 * self.core, 0.3 * self.pen)
+        ink = strokes(self.writing, _STROKE_REACH * self.core, _INKED * self.pen)
         return components(ink)
 
     @property
@@ -97,17 +111,20 @@ class Ribbon:
             if area > _NOISE
         )
         own = sorted(filter(self._is_own, marks), key=lambda mark: mark.x)
-        specks = [mark for mark in own if mark.height < 0.3 * self.core and mark.width < 0.5 * self.core]
+        specks = [
+            m for m in own if m.height < _SPECK_HEIGHT * self.core and m.width < _SPECK_WIDTH * self.core
+        ]
         x, y = np.array([(mark.x, mark.y) for mark in specks]).reshape(-1, 2).T
-        in_line = (np.abs(x - x[:, None]) < 1.2 * self.core) & (np.abs(y - y[:, None]) < 0.12 * self.core)
+        across, down = np.abs(x - x[:, None]), np.abs(y - y[:, None])
+        in_line = (across < _DOTS_APART * self.core) & (down < _DOTS_LEVEL * self.core)
         dotted = {mark for mark, count in zip(specks, in_line.sum(axis=1), strict=True) if count > _DOTTED}
         return [mark for mark in own if mark not in dotted]
 
     def _is_own(self, mark: Mark) -> bool:
         above, below = (self.middle - mark.bottom) / self.core, (mark.top - self.middle) / self.core
         is_cut = mark.top == 0 or mark.bottom == len(self.writing)
-        is_small = mark.height < 0.8 * self.core
-        return above < (0.15 if is_cut else 0.5) and below < (0.7 if is_small else 0.4)
+        lowest = _SMALL_BELOW if mark.height < _SMALL * self.core else _OWN_BELOW
+        return above < (_CUT_ABOVE if is_cut else _OWN_ABOVE) and below < lowest
 
     def pixels_of(self, mark: Mark) -> Image:
         return np.asarray(self.labels[mark.top : mark.bottom, mark.left : mark.right] == mark.label)
@@ -121,40 +138,42 @@ class Ribbon:
 
     def is_firm(self, mark: Mark) -> bool:
         """What is left of a ruled line is fainter than a point or a minus."""
-        rows, reach = slice(mark.top, mark.bottom), int(0.6 * self.core)
+        rows, reach = slice(mark.top, mark.bottom), int(_BESIDE_A_MARK * self.core)
         around = slice(max(0, mark.left - reach), mark.right + reach)
         taken_out = (self.undivided[rows, around].astype(int) - self.writing[rows, around]).max(axis=0)
         line = np.sort(taken_out)[len(taken_out) * 7 // 10]
-        return bool(self.writing[rows, mark.left : mark.right].max() > max(0.55 * self.pen, 1.5 * line))
+        return bool(
+            self.writing[rows, mark.left : mark.right].max() > max(_FIRM * self.pen, _THAN_ITS_LINE * line)
+        )
 
     def is_a_rule(self, x: float) -> bool:
         """Whether an upright stroke there runs on well above the line of writing, or well below it."""
-        columns = slice(max(0, int(x - 0.22 * self.core)), int(x + 0.22 * self.core) + 1)
-        inked = (self.undivided[:, columns] > 0.4 * self.pen) | self._down[:, columns]
+        columns = slice(max(0, int(x - _RULE_SWAY * self.core)), int(x + _RULE_SWAY * self.core) + 1)
+        inked = (self.undivided[:, columns] > _RULE_INKED * self.pen) | self._down[:, columns]
         rows, middle = np.asarray(inked.any(axis=1)), int(self.middle)
-        return bool(max(rows[: middle + 5].mean(), rows[middle - 5 :].mean()) > 0.96)
+        return bool(max(rows[: middle + 5].mean(), rows[middle - 5 :].mean()) > _UNBROKEN)
 
     def lines_between(self, left: float, right: float) -> tuple[float, float]:
         """The rows on which the digits there end, above and below."""
         tall = [mark for mark in self._tall if mark.right > left and mark.left < right]
         if not tall:
-            return self.middle - 0.55 * self.core, self.middle + 0.55 * self.core
+            return self.middle - _USUAL_REACH * self.core, self.middle + _USUAL_REACH * self.core
         return float(median(mark.top for mark in tall)), float(median(mark.bottom for mark in tall))
 
     @cached_property
     def _tall(self) -> list[Mark]:
-        return [mark for mark in self.marks if 0.55 < mark.height / self.core < 2]
+        return [mark for mark in self.marks if _TALL < mark.height / self.core < 2]
 
     @cached_property
     def size(self) -> float:
         """How high its digits are."""
         top, bottom = self.lines_between(0, np.inf)
-        return float(np.clip(bottom - top, 0.8 * self.core, 1.5 * self.core))
+        return float(np.clip(bottom - top, *np.multiply(_DIGIT_HEIGHTS, self.core)))
 
     @cached_property
     def _bare(self) -> list[list[int]]:
         """The first column of each stretch without ink, and the one after its last."""
-        inked = self.around_the_middle(self.own, 1.3).any(axis=0)
+        inked = self.around_the_middle(self.own, _INK_BAND).any(axis=0)
         return list(np.flatnonzero(np.diff(inked, prepend=True, append=True)).reshape(-1, 2).tolist())
 
     def gap_between(self, left: float, right: float) -> tuple[int, int]:
@@ -173,7 +192,7 @@ class Ribbon:
     @cached_property
     def ruled(self) -> Image:
         """For each column, whether a drawn line goes down through it."""
-        return np.asarray(self.around_the_middle(self._down, 1).mean(axis=0) > 0.4)
+        return np.asarray(self.around_the_middle(self._down, 1).mean(axis=0) > _RULED)
 
     def on_the_page(self, box: Box) -> Box:
         left, top, right, bottom = box

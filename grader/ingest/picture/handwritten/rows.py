@@ -17,6 +17,11 @@ _EQUALS = re.compile("[=≈≃≅→⇒>]")
 _GOES_ON = re.compile(r"[-+*(].*|[×x][^=]*|[·.t]\(?")
 _ROUNDS = 3
 _AROUND = np.array([10 * SIZE, 5 * SIZE])  # The slope is taken to be the same within this.
+_MAX_SLOPE = 0.3  # A steeper span is a misreading of the line, and counts as this.
+_OFF_LEVEL_COST = 2.5  # The largest step up or down counts as a gap of so many digit heights.
+_SQUEEZED_IN, _BESIDE = 1.6 * SIZE, 0.8 * SIZE  # How far a correction stands from what is crossed out.
+_SHORTEST_CORRECTION = 0.45  # Of the width of what it replaces.
+_AFTER_A_SUM = 1.5 * SIZE  # So wide a gap ends it.
 
 
 def rows_of(stretches: Sequence[Stretch]) -> list[Row]:
@@ -58,7 +63,7 @@ def _slopes_at(points: Image, spans: Image) -> Image:
     run = np.maximum(run, 1)
     near = np.exp(-0.5 * (((points[:, None] - spans.mean(axis=1)) / _AROUND) ** 2).sum(axis=2))
     weights = near * np.minimum(run / SIZE, 8) ** 2
-    return np.asarray(weights @ (rise / run).clip(-0.3, 0.3) / (weights.sum(axis=1) + 5))
+    return np.asarray(weights @ (rise / run).clip(-_MAX_SLOPE, _MAX_SLOPE) / (weights.sum(axis=1) + 5))
 
 
 def _links(starts: Image, ends: Image, slopes: Image) -> dict[int, int]:
@@ -69,7 +74,7 @@ def _links(starts: Image, ends: Image, slopes: Image) -> dict[int, int]:
     before, after = np.nonzero(is_after & (off < 1))
     links: dict[int, int] = {}
     reached = set()
-    for n in np.argsort(across[before, after] / SIZE + 2.5 * off[before, after]).tolist():
+    for n in np.argsort(across[before, after] / SIZE + _OFF_LEVEL_COST * off[before, after]).tolist():
         if before[n] not in links and after[n] not in reached:
             links[int(before[n])] = int(after[n])
             reached.add(after[n])
@@ -86,15 +91,12 @@ def corrected(rows: list[Row]) -> list[Row]:
                 for other in rows
                 for word in other
                 if 2 * len(other) <= len(row) + 1 and other is not row
-                if min(right, word.box[2]) > max(left, word.box[0]) and abs(word.box[1] - top) < 1.6 * SIZE
+                if min(right, word.box[2]) > max(left, word.box[0]) and abs(word.box[1] - top) < _SQUEEZED_IN
             ]
-            beside = [(w, row) for w in row if max(w.box[0] - right, left - w.box[2]) < 0.8 * SIZE][::-1]
+            beside = [(w, row) for w in row if max(w.box[0] - right, left - w.box[2]) < _BESIDE][::-1]
             for word, home in (*lone, *beside):
-                if (
-                    word.is_number
-                    and not word.is_struck
-                    and word.box[2] - word.box[0] > 0.45 * (right - left)
-                ):
+                is_long = word.box[2] - word.box[0] > _SHORTEST_CORRECTION * (right - left)
+                if word.is_number and is_long and not word.is_struck:
                     row[row.index(struck)] = replace(word, doubt=struck.doubt)
                     home.remove(word)
                     break
@@ -106,7 +108,7 @@ def results_in(row: Row) -> Iterator[Word]:
     is_a_sum = False
     for before, word, after in zip(row, row[1:], [*row[2:], None], strict=False):
         is_a_sum |= not before.is_number and _EQUALS.search(before.text) is not None
-        is_last = after is None or after.box[0] - word.box[2] > 1.5 * SIZE
+        is_last = after is None or after.box[0] - word.box[2] > _AFTER_A_SUM
         is_stated = _EQUALS.search(before.text.rstrip(" ([|")[-1:]) is not None
         goes_on = not is_last and after is not None and (after.is_number or _GOES_ON.fullmatch(after.text))
         # A lone digit at the end is more often a power, or lies under a fraction's bar.

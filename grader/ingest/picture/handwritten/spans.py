@@ -20,10 +20,11 @@ from grader.ingest.picture.handwritten.signs import (
 from grader.ingest.picture.handwritten.strikes import struck_in
 from grader.ingest.picture.recogniser import symbol_of
 
-_GAP_IN_THE_FRACTION = (
-    0.9  # In digit heights. Writers pause among the decimals far more than before the point.
-)
-_SPECK, _DASH = 0.25, 0.6  # Likewise. A dash between these widths may be a minus or a raised point.
+# In digit heights.
+_GAP_IN_THE_FRACTION = 0.9  # Writers pause among the decimals far more than before the point.
+_SPECK, _DASH = 0.25, 0.6  # A dash between these widths may be a minus or a raised point,
+_TALLEST_DASH, _UNSEEN_DASH = 0.45, 0.4  # and one whose ink is not found is given a width between them.
+_SUBSCRIPT_GAP = 0.45  # Digits so close after a letter are its index.
 # In log-odds: for a cut, with each digit height of its gap, a drawn line, or a space that was read;
 _PER_HEIGHT, _RULED, _SPACED = 9.0, 7.0, 1.0
 # for a number's having a point, and having it after a zero;
@@ -50,20 +51,14 @@ def _kind(letter: Letter, ribbon: Ribbon) -> str:
         return "."
     if letter.text == "-" and _width(letter, ribbon) < _DASH:
         return "-"
-    return (
-        "+"
-        if letter.text == "+"
-        else "x"
-        if letter.text in "xX×eE"
-        else " "
-        if letter.text in _SIGNS
-        else "w"
-    )
+    if letter.text in "xX×eE":
+        return "x"
+    return "+" if letter.text == "+" else " " if letter.text in _SIGNS else "w"
 
 
 def _width(dash: Letter, ribbon: Ribbon) -> float:
-    flat = (mark for mark in marks_at(dash, ribbon) if mark.height < 0.45 * ribbon.size)
-    return max((mark.width for mark in flat), default=0.4 * ribbon.size) / ribbon.size
+    flat = (mark for mark in marks_at(dash, ribbon) if mark.height < _TALLEST_DASH * ribbon.size)
+    return max((mark.width for mark in flat), default=_UNSEEN_DASH * ribbon.size) / ribbon.size
 
 
 def _kinds(letters: Sequence[Letter], ribbon: Ribbon) -> str:
@@ -91,7 +86,7 @@ def _runs(letters: Sequence[Letter], ribbon: Ribbon) -> Iterator[list[int]]:
         cuts = [n for n in range(start + 1, end) if gap(letters[n - 1], letters[n], ribbon) > NO_NUMBER_SPANS]
         for first, last in pairwise([start, *cuts, end]):
             part = kinds[first:last]
-            is_joined = first and gap(letters[first - 1], letters[first], ribbon) < 0.45
+            is_joined = first and gap(letters[first - 1], letters[first], ribbon) < _SUBSCRIPT_GAP
             if part.count("d") < part.count("l") + ("." not in part.strip(".") and "l" in part):
                 continue
             if is_joined and kinds[first - 1] in "wx" and len(part.strip(".")) < 3:

@@ -15,6 +15,13 @@ _SURELY_TEXT = 0.45
 _SMOOTHED_OVER = 2.5 * SIZE
 _MAX_SLOPE = 0.35
 _NEAR = 1.1 * SIZE  # The detector also breaks a line where a writer only pauses within a number.
+_OVERLAP, _STEP = 0.5 * SIZE, 0.3 * SIZE  # How far the pieces of one line may overlap, and differ in level.
+_LEAST_AREA = 0.08 * (SIZE * _SCALE) ** 2  # A smaller core is a speck.
+_RAISED_BY, _HIGHEST_LEVEL = 0.22, 0.9  # Chances of text, at which rows that touch are tried again.
+_COLUMN_HEIGHT, _COLUMN_WIDTH = 1.6 * SIZE * _SCALE, 0.7 * SIZE * _SCALE  # The least for a column's core,
+_UPRIGHT = 1.3  # and its height to its width.
+_ROWS_APART = 0.8 * SIZE
+_STIFFNESS = 0.3 * SIZE  # Holds a short core level, since its slope is mostly chance.
 
 _Core = tuple[int, int, Image]
 """Its left, its top and its pixels."""
@@ -73,11 +80,11 @@ def _cores(chances: Image, level: float = IS_TEXT, at: tuple[int, int] = (0, 0))
         x, y, width, height, area = stats[label].tolist()
         own = labels[y : y + height, x : x + width] == label
         inside = chances[y : y + height, x : x + width] * own
-        if area < 0.08 * (SIZE * _SCALE) ** 2 or inside.max() < _SURELY_TEXT:
+        if area < _LEAST_AREA or inside.max() < _SURELY_TEXT:
             continue
         stacked = (np.diff(own, axis=0, prepend=False, append=False).sum(axis=0) > 2).sum()
-        if stacked > SIZE * _SCALE / 2 and level < 0.9 and not _is_upright((x, y, own)):
-            yield from _cores(inside, level + 0.22, (at[0] + x, at[1] + y))
+        if stacked > SIZE * _SCALE / 2 and level < _HIGHEST_LEVEL and not _is_upright((x, y, own)):
+            yield from _cores(inside, level + _RAISED_BY, (at[0] + x, at[1] + y))
         else:
             yield at[0] + x, at[1] + y, own
 
@@ -85,7 +92,7 @@ def _cores(chances: Image, level: float = IS_TEXT, at: tuple[int, int] = (0, 0))
 def _is_upright(core: _Core) -> bool:
     """A tight column of short numbers is taken for one line that runs down the page."""
     height, width = core[2].shape
-    return bool(height > 1.6 * SIZE * _SCALE and height > 1.3 * width)
+    return bool(height > _COLUMN_HEIGHT and height > _UPRIGHT * width)
 
 
 def _across(core: _Core, strips: Sequence[Strip]) -> list[Strip]:
@@ -94,10 +101,10 @@ def _across(core: _Core, strips: Sequence[Strip]) -> list[Strip]:
     left, top, right, bottom = (round(n / _SCALE) for n in (*core[:2], core[0] + width, core[1] + height))
     for strip in sorted(strips, key=lambda strip: max(strip.left - right, left - strip.right)):
         y, away = int(strip.y_at(left)), max(strip.left - right, left - strip.right)
-        is_new = all(abs(y - other.middle[0]) > 0.8 * SIZE for other in found)
+        is_new = all(abs(y - other.middle[0]) > _ROWS_APART for other in found)
         if -SIZE < away < 4 * SIZE and top < y < bottom and is_new:
             found.append(strip_through((left, y, right, y), float(np.median(strip.thickness))))
-    return found if width > 0.7 * SIZE * _SCALE else []
+    return found if width > _COLUMN_WIDTH else []
 
 
 def _followed(core: _Core) -> Strip:
@@ -112,15 +119,15 @@ def _followed(core: _Core) -> Strip:
     weights = np.exp(-0.5 * (apart / _SMOOTHED_OVER) ** 2) * np.minimum(counts, np.median(counts))
     weights /= weights.sum(axis=1, keepdims=True)
     centre, level = (weights * apart).sum(axis=1), weights @ rows
-    spread = (weights * apart**2).sum(axis=1) - centre**2 + (0.3 * SIZE) ** 2
+    spread = (weights * apart**2).sum(axis=1) - centre**2 + _STIFFNESS**2
     slope = (((weights * apart) @ rows - centre * level) / spread).clip(-_MAX_SLOPE, _MAX_SLOPE)
     middle = np.interp(columns, knots, level - slope * centre)
     return Strip(round(left / _SCALE), middle, np.interp(columns, x, counts / _SCALE))
 
 
 def _goes_on(strip: Strip, piece: Strip) -> bool:
-    is_next = -0.5 * SIZE < piece.left - strip.right < _NEAR and piece.right > strip.right
-    return is_next and abs(strip.middle[-1] - piece.middle[0]) < 0.3 * SIZE
+    is_next = -_OVERLAP < piece.left - strip.right < _NEAR and piece.right > strip.right
+    return is_next and abs(strip.middle[-1] - piece.middle[0]) < _STEP
 
 
 def _joined(strip: Strip, piece: Strip) -> Strip:

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from grader.ingest.picture.arrays import Box
+from grader.ingest.picture.arrays import Box, bounds
 from grader.ingest.picture.handwritten.rows import Row
 from grader.ingest.picture.handwritten.upright import SIZE
-from grader.ingest.picture.handwritten.words import Word, bounds
+from grader.ingest.picture.handwritten.words import Word
 
 _APART = 0.9 * SIZE  # Words further apart are in different cells.
 _BETWEEN_TABLES = 2.6  # Times the usual distance between rows.
-_OFF_CENTRE = 1.5 * SIZE
+_USUAL_DROP, _LEAST_DROP = 2.5 * SIZE, 1.3 * SIZE  # That distance, before it is known and at least.
+_SAME_ROW = 0.7  # Of that distance. Rows that are closer, and fill each other's gaps, are one.
+_OFF_CENTRE, _NEARLY_OVER = 1.5 * SIZE, 0.4 * SIZE  # Between the middles, or the ends, of cells in a column.
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +83,7 @@ def _blocks(lines: Sequence[Sequence[Cell]]) -> Iterator[tuple[int, int]]:
     block: list[int] = []
     for n in (n for n, line in enumerate(lines) if _is_data(line)):
         drops = sorted(_drop(lines[a], lines[b]) for a, b in pairwise(block))
-        usual = max(drops[len(drops) * 2 // 3] if drops else 2.5 * SIZE, 1.3 * SIZE)
+        usual = max(drops[len(drops) * 2 // 3] if drops else _USUAL_DROP, _LEAST_DROP)
         if block and (
             _drop(lines[block[-1]], lines[n]) > _BETWEEN_TABLES * usual
             or any(_divides(lines[k], lines[n]) for k in range(block[-1] + 1, n))
@@ -154,7 +156,7 @@ def _without_strays(columns: list[dict[int, Cell]], rows: int) -> list[dict[int,
 def _offset(box: Box, other: Box) -> float | None:
     """How far out of line they are, be it by their starts or their middles; None if in different columns."""
     centres = abs(box[0] + box[2] - other[0] - other[2]) / 2
-    overlaps = min(box[2], other[2]) - max(box[0], other[0]) > -0.4 * SIZE
+    overlaps = min(box[2], other[2]) - max(box[0], other[0]) > -_NEARLY_OVER
     unlike = abs(box[2] - box[0] - other[2] + other[0])
     return min(centres, abs(box[0] - other[0])) + unlike / 2 if overlaps or centres < _OFF_CENTRE else None
 
@@ -178,7 +180,7 @@ def _with_broken_rows_joined(grid: Grid) -> Grid:
     usual = sorted(drops)[len(drops) * 2 // 3] if drops else 0
     for n in sorted(range(len(drops)), key=lambda n: abs(drops[n])):
         pairs = list(zip(grid[n], grid[n + 1], strict=True))
-        if drops[n] < 0.7 * usual and not any(above and below for above, below in pairs):
+        if drops[n] < _SAME_ROW * usual and not any(above and below for above, below in pairs):
             return _with_broken_rows_joined([*grid[:n], [a or b for a, b in pairs], *grid[n + 2 :]])
     return grid
 

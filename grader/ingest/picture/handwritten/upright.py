@@ -11,6 +11,7 @@ from grader.ingest.picture.detector import IS_TEXT, chances_of_text
 from grader.ingest.picture.handwritten.ruling import Unruled, unrule
 from grader.ingest.picture.ink import as_grey, box_kernel, darkness, pen_darkness, weighted_median
 from grader.ingest.picture.recogniser import HEIGHT, recogniser
+from grader.ingest.picture.runtime import model_input
 
 SIZE = 28
 """Pages are scaled so that digits are about this many pixels high."""
@@ -24,6 +25,12 @@ _LONG = 2  # Times its thickness. A shorter core says nothing of the slope.
 _PROBES, _CLEAR_LEAD = 8, 6.0
 _RED = 25
 _DESK = (235, 235, 235)
+_PAPER_REACH = 0.75 * SIZE  # No stroke is as wide.
+_ALIASED, _BLUR = 0.7, 0.35  # Below that scale a picture is first blurred, by so many of its new pixels.
+_EDGE = 0.4 * SIZE  # A number that ends so near to the picture's edge may go on beyond it.
+_CLOSEST, _CLOSER = 1.5, 2.5  # The scale of a second look: at most, and against the first.
+_PROBE_HEIGHT = 2.2  # In thicknesses of its core.
+_LEGIBLE = 0.6  # A character with a lower chance counts against that way up.
 
 
 @dataclass(frozen=True)
@@ -44,7 +51,7 @@ class Upright:
     def dark(self) -> Image:
         paper = cv2.fillConvexPoly(np.zeros(self.shape, np.uint8), self._frame.astype(np.int32), (1,))
         extended = self.picture if self._is_clear_of_the_edge else self._warped(cv2.BORDER_REPLICATE)
-        return np.asarray(darkness(extended, 0.75 * SIZE) * paper)
+        return np.asarray(darkness(extended, _PAPER_REACH) * paper)
 
     @cached_property
     def unruled(self) -> Unruled:
@@ -56,8 +63,8 @@ class Upright:
 
     def _warped(self, border: int) -> Image:
         image, size = self.original, self.shape[::-1]
-        if (scale := float(np.hypot(*self.warp[0, :2]))) < 0.7:
-            image = cv2.GaussianBlur(image, (0, 0), 0.35 / scale)
+        if (scale := float(np.hypot(*self.warp[0, :2]))) < _ALIASED:
+            image = cv2.GaussianBlur(image, (0, 0), _BLUR / scale)
         return np.asarray(cv2.warpAffine(image, self.warp, size, None, cv2.INTER_CUBIC, border, _DESK))
 
     @property
@@ -68,7 +75,7 @@ class Upright:
 
     def is_at_the_edge(self, box: Box) -> bool:
         ends = ((box[0], (box[1] + box[3]) / 2), (box[2], (box[1] + box[3]) / 2))
-        return any(cv2.pointPolygonTest(self._frame, end, True) < 0.4 * SIZE for end in ends)
+        return any(cv2.pointPolygonTest(self._frame, end, True) < _EDGE for end in ends)
 
     @cached_property
     def _frame(self) -> Image:
@@ -116,7 +123,7 @@ def _first_look(grey: Image) -> list[_Core]:
     x, y, length = np.array([(core.x, core.y, core.length) for core in cores]).T
     left, top = (max(0, int((edge - length).min())) for edge in (x, y))
     part = grey[top : int((y + length).max()), left : int((x + length).max())]
-    closer = min(1.5, 2.5 * scale, (2 * _FIRST_LOOK / part.size) ** 0.5)
+    closer = min(_CLOSEST, _CLOSER * scale, (2 * _FIRST_LOOK / part.size) ** 0.5)
     found = _cores(chances_of_text(part, closer), closer)
     return [replace(core, x=core.x + left, y=core.y + top) for core in found] or cores
 
@@ -160,12 +167,12 @@ def _direction(cores: list[_Core], grey: Image) -> tuple[float, list[_Core]]:
 
 
 def _cut_out(grey: Image, line: _Core, angle: float) -> Image:
-    width, height = min(line.length + 2 * line.thickness, 12 * line.thickness), 2.2 * line.thickness
+    width, height = min(line.length + 2 * line.thickness, 12 * line.thickness), _PROBE_HEIGHT * line.thickness
     turn = cv2.getRotationMatrix2D((line.x, line.y), angle, 1)
     turn[:, 2] = turn[:, 2] + (width / 2 - line.x, height / 2 - line.y)
     crop = cv2.warpAffine(grey, turn, (int(width) + 1, int(height) + 1), borderValue=(255,))
     size = max(HEIGHT, round(HEIGHT * width / height)), HEIGHT
-    return np.asarray(cv2.resize(crop, size, interpolation=cv2.INTER_AREA) / np.float32(127.5) - 1)
+    return model_input(cv2.resize(crop, size, interpolation=cv2.INTER_AREA))
 
 
 def _legibility(sheet: Image) -> float:
@@ -173,4 +180,4 @@ def _legibility(sheet: Image) -> float:
     slices = recogniser().slices(sheet)
     best, chances = slices.argmax(axis=1), slices.max(axis=1)
     is_point = np.isin(best, [recogniser().alphabet.index(mark) for mark in ".,"])
-    return float(((chances - 0.6) * (1 + 2 * is_point))[best > 0].sum())
+    return float(((chances - _LEGIBLE) * (1 + 2 * is_point))[best > 0].sum())

@@ -1,11 +1,13 @@
 """A number or a stretch of other text, with its box on the upright page."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from grader.ingest.evidence import Evidence
 from grader.ingest.picture.arrays import Box
 from grader.ingest.picture.handwritten.strips import Strip
+
+_TOUCHED, _STRUCK = 0.2, 0.6  # Shares of a word's width under a stroke: to doubt it, and to withdraw it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,16 +29,11 @@ class Stretch:
     words: Sequence[Word]
 
 
-def bounds(boxes: Iterable[Box]) -> Box:
-    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
-    return min(lefts), min(tops), max(rights), max(bottoms)
-
-
 def struck_by(strokes: Sequence[Box], word: Word) -> Word:
     left, _, right, _ = word.box
     covered = sum(max(0, min(right, end) - max(left, start)) for start, _, end, _ in strokes)
-    if covered < 0.2 * (right - left):
+    if covered < _TOUCHED * (right - left):
         return word
     return replace(
-        word, doubt="something in its cell is crossed out", is_struck=covered > 0.6 * (right - left)
+        word, doubt="something in its cell is crossed out", is_struck=covered > _STRUCK * (right - left)
     )

@@ -20,7 +20,8 @@ from grader.ingest.picture.handwritten.words import Stretch, Word, struck_by
 from grader.ingest.picture.ink import as_grey
 from grader.ingest.picture.recognition import Recognition
 
-_FAINT, _RUBBED_OUT = 0.45, 0.15  # Of the darkness of the page's other numbers.
+_INKED, _FAINT, _RUBBED_OUT = 0.5, 0.45, 0.15  # Of the darkness of the page's other numbers.
+_DIGIT, _CORE = 0.7, 0.8  # Of a cell's height: what a digit inks, and what the detector would have found.
 
 
 class Writing:
@@ -38,12 +39,12 @@ class Writing:
 
     def has_a_digit_in(self, box: Box) -> bool:
         left, top, right, bottom = (max(0, edge) for edge in box)
-        ink = self._page.writing[top:bottom, left:right] > 0.5 * self._pen
-        return bool(right - left > (bottom - top) / 2 and ink.any(axis=1).sum() > 0.7 * (bottom - top))
+        ink = self._page.writing[top:bottom, left:right] > _INKED * self._pen
+        return bool(right - left > (bottom - top) / 2 and ink.any(axis=1).sum() > _DIGIT * (bottom - top))
 
     def number_in(self, box: Box, column: Sequence[str]) -> Word | None:
         """All the ink there as one number, however badly it reads so. None if the paper is bare."""
-        ribbon = Ribbon(strip_through(box, 0.8 * (box[3] - box[1])), self._page)
+        ribbon = Ribbon(strip_through(box, _CORE * (box[3] - box[1])), self._page)
         if ribbon.pen < _RUBBED_OUT * self._pen:
             return None
         line = Line(ribbon, view := view_of_line(ribbon), [])

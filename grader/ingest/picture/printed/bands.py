@@ -13,6 +13,11 @@ _FAINTEST = 22
 _RIPPLE, _DIMMEST = 0.42, 0.2  # Of the strongest ink nearby: JPEG's specks, and a line in a dim colour.
 _ABOVE, _BELOW = 0.3, 0.35  # In digit heights. Brackets and tails reach this far beyond the digits.
 _SPARSE_ROW = 0.17  # A row with less of the usual ink than this holds only tails and accents.
+_SHORTEST_LINE = 0.45  # In digit heights.
+_ON_THE_STRIP = 0.4  # The share of the thinner one's rows that a line and its strip have in common.
+_FULL_STRENGTH = 0.9  # Of the strongest ink nearby.
+_SHORTEST_DIGIT, _TALLEST_DIGIT = 0.6, 1.5  # In digit heights, for one that the detector missed.
+_NARROWEST_DIGIT, _IN_ROW = 0.25, 0.25  # Of its own height: more than a bar, and how far off others' level.
 
 
 def phrases_in(ink: Ink, cores: list[Box], size: float) -> list[Phrase]:
@@ -55,7 +60,8 @@ def _bands(bare: Image, core: Box, size: float, floor: float) -> Iterator[Box]:
     usual = np.percentile(profile[top - first : bottom + 1 - first], 75)
     for start, end in runs_of(profile > _SPARSE_ROW * usual):
         shared = min(end, bottom + 1 - first) - max(start, top - first)
-        if end - start >= max(4, 0.45 * size) and shared > 0.4 * min(end - start, bottom + 1 - top):
+        is_on_the_strip = shared > _ON_THE_STRIP * min(end - start, bottom + 1 - top)
+        if is_on_the_strip and end - start >= max(4, _SHORTEST_LINE * size):
             columns = np.flatnonzero(inked[start:end].any(axis=0))
             # Lower-case letters leave the upper rows thin, though the line is as high as any other.
             rise = start
@@ -84,7 +90,9 @@ def _line(ink: Ink, band: Box) -> Phrase:
     )
     # Each colour of text is brought to full strength on its own.
     peaks = cv2.dilate(pixels[body].max(axis=0)[None], np.ones((1, 4 * height + 1), np.uint8))
-    pixels = np.minimum(1, pixels / np.maximum(0.9 * peaks, max(_FAINTEST, _DIMMEST * peak) / INKED))
+    pixels = np.minimum(
+        1, pixels / np.maximum(_FULL_STRENGTH * peaks, max(_FAINTEST, _DIMMEST * peak) / INKED)
+    )
     return Phrase((left, top, right, bottom), pixels, top - first)
 
 
@@ -97,8 +105,8 @@ def _overlooked(unclaimed: Image, phrases: list[Phrase], size: float) -> list[Bo
     inked = (unclaimed > INKED * peaks) & (peaks > 2 * _FAINTEST)
     seeds = []
     for x, y, width, height, _ in cv2.connectedComponentsWithStats(inked.astype(np.uint8))[2][1:].tolist():
-        if 0.6 * size <= height <= 1.5 * size and width > 0.25 * height:
-            in_row = (np.abs(boxes[:, [1, 3]] - (y, y + height)) <= 0.25 * height).all(axis=1)
+        if _SHORTEST_DIGIT * size <= height <= _TALLEST_DIGIT * size and width > _NARROWEST_DIGIT * height:
+            in_row = (np.abs(boxes[:, [1, 3]] - (y, y + height)) <= _IN_ROW * height).all(axis=1)
             in_column = (boxes[:, 0] < x + width) & (x < boxes[:, 2]) & (np.abs(boxes[:, 1] - y) < 8 * size)
             if in_row.any() or in_column.any():
                 seeds.append((x, y, x + width, y + height))

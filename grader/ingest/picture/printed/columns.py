@@ -6,7 +6,8 @@ from statistics import median
 from grader.ingest.picture.printed.panels import Row, height_of
 from grader.ingest.picture.printed.readings import is_close
 
-_FLUSH = 0.65
+_FLUSH = 0.65  # The share of the columns with which a header's words begin or end,
+_FLUSH_WITHIN = 0.6  # to within so many digit heights.
 
 Span = tuple[float, float]
 Cells = list[Row]
@@ -85,7 +86,7 @@ def header_over(row: Row, columns: list[Span]) -> Cells | None:
 
 def _stands_over(row: Row, columns: list[Span]) -> bool:
     """Whether words begin or end with the columns, as a header's do even when one space parts them."""
-    near = 0.6 * height_of(row[0])
+    near = _FLUSH_WITHIN * height_of(row[0])
     flush = sum(
         any(abs(w.box[0] - left) < near or abs(w.box[2] - right) < near for w in row)
         for left, right in columns

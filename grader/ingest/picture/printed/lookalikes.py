@@ -16,6 +16,8 @@ _DISGUISED = re.compile(
 )
 _EXPONENT = re.compile(r"(?<=\.\d)(\d*)[cC℮](?=[-+]\d\d)")
 _POWER = re.compile(r"\dx10(?=[-+]?\d)")
+# In digit heights: the room in which a tail would show, how far a bracket's hangs, and its width.
+_ROOM_FOR_A_TAIL, _TAIL, _WIDEST_BRACKET = 1.2, 0.14, 0.5
 
 
 def mended(letters: list[Letter], phrase: Phrase) -> list[Letter]:
@@ -29,10 +31,10 @@ def _bracketed(letters: list[Letter], phrase: Phrase) -> list[Letter]:
         left, right = phrase.marks[end]
         rows = phrase.ink[phrase.above :, left:right].max(axis=1) > INKED
         hangs = (
-            len(rows) > 1.2 * phrase.height
-            and rows[: phrase.height + max(1, round(0.14 * phrase.height))].all()
+            len(rows) > _ROOM_FOR_A_TAIL * phrase.height
+            and rows[: phrase.height + max(1, round(_TAIL * phrase.height))].all()
         )
-        if hangs and right - left < 0.5 * phrase.height and letters[end].text in "1lIJC|【】":
+        if hangs and right - left < _WIDEST_BRACKET * phrase.height and letters[end].text in "1lIJC|【】":
             kept[end] = replace(letters[end], text=bracket)
     return kept
 

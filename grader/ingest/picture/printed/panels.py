@@ -11,6 +11,8 @@ Row = list[Word]
 _SAME_ROW, _SAME_LINE, _GUTTER, _WORDY = 0.5, 0.2, 1.5, 8
 _FEWEST_ROWS = 3
 _IN_STEP = 0.6  # The two sides of one table share at least this many of the sparser side's rows.
+_NUMERIC_ROW, _NUMERIC_PANEL = 0.7, 0.6  # Shares of a row's words, and of a panel's rows, in output.
+_COUNTING = 0.8  # The share of line numbers that follow on, since some are misread or folded away.
 
 
 def height_of(word: Word) -> int:
@@ -47,7 +49,7 @@ def panels_of(words: list[Word]) -> list[list[Row]]:
         for before, after in pairwise(row)
         if after.box[0] - before.box[2] > _GUTTER * size
     }
-    splits = [split for x in starts.values() for split in _splits(rows, x - 0.75 * size, size)]
+    splits = [split for x in starts.values() for split in _splits(rows, x - _GUTTER / 2 * size, size)]
     if not splits:
         return [rows]
     parts = max(splits, key=lambda parts: min(len(parts[1]), len(parts[2])))
@@ -91,12 +93,13 @@ def _is_code(rows: list[Row]) -> bool:
     size = height_of(rows[0][0])
     lengths = [sum(word.box[2] - word.box[0] for word in row if not word.is_number) for row in rows]
     return len({length // 3 for length in lengths if length > _WORDY * size}) >= max(
-        _FEWEST_ROWS, 0.5 * len(rows)
+        _FEWEST_ROWS, len(rows) / 2
     )
 
 
 def _is_numbers(rows: list[Row]) -> bool:
-    return sum(2 <= sum(word.is_number for word in row) >= 0.7 * len(row) for row in rows) > 0.6 * len(rows)
+    numeric = sum(2 <= sum(word.is_number for word in row) >= _NUMERIC_ROW * len(row) for row in rows)
+    return numeric > _NUMERIC_PANEL * len(rows)
 
 
 def _line_numbers(rows: list[Row], size: float) -> list[Word]:
@@ -109,5 +112,5 @@ def _line_numbers(rows: list[Row], size: float) -> list[Word]:
         2 * sum(word.is_number for word in row[1:]) < max(1, len(row) - 1) for row in counted
     )
     alike = len({tuple(word.text for word in row if not word.is_number) for row in counted}) == 1
-    is_gutter = len(steps) >= 3 and steps.count(1) >= 0.8 * len(steps) and without_values and not alike
+    is_gutter = len(steps) >= 3 and steps.count(1) >= _COUNTING * len(steps) and without_values and not alike
     return [row[0] for row in counted] if is_gutter else []

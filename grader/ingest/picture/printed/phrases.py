@@ -15,9 +15,15 @@ INKED = 0.38
 # In heights of the line's digits.
 APART = 1.5
 """More than one space of any font."""
-_USUAL_PITCH = 0.8
+_LEAST_PITCH, _USUAL_PITCH, _MOST_PITCH = 0.45, 0.8, 1.2  # Other steps are to a point, or over a space.
+_BAR_TAIL, _WIDEST_BAR = 0.16, 0.3
+_TALLEST_DASH = 0.45
+_SPACE = 0.75
 _LONGEST = 36  # Some 45 characters. A longer line is cut at a space, so that none is ever squeezed.
 _RULE_INK = 0.1  # Of a rule's columns, no more reach its top or its foot.
+_EVEN_STROKE = 0.6  # Of the ink in a bar's fullest row, nearly all its rows have more.
+_AGREEING, _LEAST_REFIT = 0.6, 0.85  # Shares of the marks, and of the usual height, to refit a line by.
+_NEARLY_WIDEST = 0.8  # Of the widest gap. The cut is at the most central of such gaps.
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +54,7 @@ class Phrase:
     def pitch(self) -> float:
         """How far apart the characters are, in heights."""
         steps = np.diff([(start + end) / 2 for start, end in self.marks]) / self.height
-        single = steps[(steps > 0.45) & (steps < 1.2)]
+        single = steps[(steps > _LEAST_PITCH) & (steps < _MOST_PITCH)]
         return float(np.median(single)) if len(single) > 3 else _USUAL_PITCH
 
     def part(self, start: int, end: int) -> "Phrase":
@@ -68,12 +74,12 @@ def phrases_of(line: Phrase, size: float) -> list[Phrase]:
 def _without_bars(line: Phrase) -> Phrase:
     """A table's bar looks like a 1, but it is one thin stroke that goes on below the line."""
     pixels, foot = line.ink.copy(), line.above + line.height
-    below = foot + max(1, round(0.16 * line.height))
-    thin = [(start, end) for start, end in line.marks if end - start <= max(2, 0.3 * line.height)]
+    below = foot + max(1, round(_BAR_TAIL * line.height))
+    thin = [(start, end) for start, end in line.marks if end - start <= max(2, _WIDEST_BAR * line.height)]
     for start, end in thin if below <= len(pixels) else ():
         stroke = pixels[line.above : below, start:end]
         rows = stroke.sum(axis=1)
-        is_even = np.percentile(rows, 20) > 0.6 * rows.max() and stroke.min(axis=0).max() > INKED
+        is_even = np.percentile(rows, 20) > _EVEN_STROKE * rows.max() and stroke.min(axis=0).max() > INKED
         # A bracket has a foot that is wider than its stem.
         foot_width = (pixels[foot:, max(0, start - 3) : end + 3] > INKED).any(axis=0).sum()
         if is_even and foot_width <= end - start:
@@ -95,7 +101,7 @@ def _is_rule(phrase: Phrase) -> bool:
 def _extents(phrase: Phrase) -> list[tuple[int, int]]:
     """The first and last row of each mark that is more than a point or a dash."""
     rows = (np.flatnonzero((phrase.body[:, a:b] > INKED).any(axis=1)) for a, b in phrase.marks)
-    return [(int(r[0]), int(r[-1]) + 1) for r in rows if len(r) > 0.45 * phrase.height]
+    return [(int(r[0]), int(r[-1]) + 1) for r in rows if len(r) > _TALLEST_DASH * phrase.height]
 
 
 def _refitted(phrase: Phrase, size: float) -> Phrase:
@@ -105,7 +111,7 @@ def _refitted(phrase: Phrase, size: float) -> Phrase:
         return phrase
     top, bottom = np.median(extents, axis=0).round().astype(int).tolist()
     agree = (np.abs(extents - (top, bottom)) <= 1).all(axis=1).mean()
-    if agree < 0.6 or not 0.85 * size <= bottom - top < phrase.height - 1:
+    if agree < _AGREEING or not _LEAST_REFIT * size <= bottom - top < phrase.height - 1:
         return phrase
     left, first, right, _ = phrase.box
     return Phrase((left, first + top, right, first + bottom), phrase.ink, phrase.above + top)
@@ -118,8 +124,8 @@ def _cut(line: Phrase) -> Iterator[Phrase]:
     start, end = max(0, marks[0][0] - 1), min(marks[-1][1] + 1, line.ink.shape[1])
     gaps = [(after[0] - before[1], before[1]) for before, after in pairwise(marks)]
     widest = max(gaps, default=(0, 0))[0]
-    if widest >= APART * height or (end - start > _LONGEST * height and widest > 0.75 * height):
-        wide = (gap for gap in gaps if gap[0] >= max(0.8 * widest, min(widest, APART * height)))
+    if widest >= APART * height or (end - start > _LONGEST * height and widest > _SPACE * height):
+        wide = (gap for gap in gaps if gap[0] >= max(_NEARLY_WIDEST * widest, min(widest, APART * height)))
         width, at = min(wide, key=lambda gap: abs(gap[1] - (start + end) / 2))
         yield from _cut(line.part(0, at + width // 2))
         yield from _cut(line.part(at + width // 2, line.ink.shape[1]))

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from grader.ingest.model import Line, Place, Reading
-from grader.ingest.picture.arrays import Box
+from grader.ingest.picture.arrays import Box, bounds
 from grader.ingest.picture.printed.panels import Row, height_of
 from grader.ingest.picture.printed.words import Word
 from grader.ingest.picture.shown import CUT_OFF
 from grader.ingest.text.numbers import reading
 
 _ONE_SPACE = 1.45  # In digit heights.
+_EDGE = 0.4  # Likewise. A number that ends so near to the picture's edge may go on beyond it.
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 _DECIMAL = re.compile(r"-?\d*\.\d+")
 _LISTED = re.compile(r"-?\d+\.\d+(?:e[-+]\d+)?")
@@ -41,8 +42,7 @@ class Frame:
 
     def phrase(self, words: Row) -> Reading:
         """Words that belong together, as one cell."""
-        lefts, tops, rights, bottoms = zip(*(word.box for word in words), strict=True)
-        place = self.placed((min(lefts), min(tops), max(rights), max(bottoms)))
+        place = self.placed(bounds(word.box for word in words))
         text = words[0].text
         for word in words[1:]:
             text += word.text if word.is_joined else f" {word.text}"
@@ -50,7 +50,7 @@ class Frame:
 
     def _may_cut(self, word: Word) -> bool:
         left, top, right, bottom = word.box
-        near = 0.4 * height_of(word)
+        near = _EDGE * height_of(word)
         return left < near / 2 or right > self.width - near or top <= 0 or bottom >= self.height
 
 

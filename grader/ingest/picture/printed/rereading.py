@@ -16,6 +16,10 @@ _SPECK = 0.25  # A lone character that reads worse than this is a speck or an ic
 _ORDINARY = re.compile(r"[!-?A-NP-np-~]")
 _OTHER_LOOKS = ((1.3, 1.15), (1.15, 0.85))  # How much wider and how much higher.
 _CLOSE_SECOND = 0.4  # Another reading with this share of the best one's support is put to a person.
+_UNSOUND, _IN_PIECES = 0.3, 0.5  # What is left of a reading's support if its ink disagrees, or it is several.
+_REPEAT_PITCH, _REPEAT_STRETCH = 0.8, 1.2  # For a lone digit, repeated: in its heights, and how much wider.
+# In digit heights: a minus's least length and most thickness, and how far down it lies.
+_SHORTEST_MINUS, _THICKEST_MINUS, _MINUS_TOP, _MINUS_FOOT = 0.2, 0.2, 0.35, 0.75
 
 
 def words_of(phrase: Phrase) -> list[Word]:
@@ -25,15 +29,15 @@ def words_of(phrase: Phrase) -> list[Word]:
     ]
     is_lone = len(phrase.marks) == 1 and phrase.ink.shape[1] < phrase.height + 2
     if is_lone and not (_confidence(words) >= _SURE and _ORDINARY.fullmatch(_text(words))):
-        return _in_company(phrase) or [word for word in words if word.confidence > _SPECK]
+        return _read_repeated(phrase) or [word for word in words if word.confidence > _SPECK]
     return words
 
 
-def _in_company(lone: Phrase) -> list[Word]:
+def _read_repeated(lone: Phrase) -> list[Word]:
     """The recogniser makes little of one digit, above all of a slashed zero, but reads three in a row."""
-    room = max(1, round(0.8 * lone.height) - lone.ink.shape[1])
-    letters = spell(replace(lone, ink=np.tile(np.pad(lone.ink, ((0, 0), (0, room))), 3)), 1.2).letters
-    letters = [letter for letter in letters if letter.text != " "]
+    room = max(1, round(_REPEAT_PITCH * lone.height) - lone.ink.shape[1])
+    three = replace(lone, ink=np.tile(np.pad(lone.ink, ((0, 0), (0, room))), 3))
+    letters = [letter for letter in spell(three, _REPEAT_STRETCH).letters if letter.text != " "]
     text = "".join(letter.text for letter in letters).translate(AS_ZERO)
     if len(set(text)) != 1 or not text.isdecimal():
         return []
@@ -63,11 +67,12 @@ def _lacks_its_minus(word: Word) -> bool:
     if not word.is_number or word.text.startswith("-") or not source.marks:
         return False
     start, end = source.marks[0]
-    short = max(2, round(0.2 * source.height))
+    short = max(2, round(_SHORTEST_MINUS * source.height))
     if not word.text.startswith("4"):  # It may touch the digit, and only a 4 begins as a minus does.
         end = min(end, start + short)
     rows = np.flatnonzero((source.body[:, start:end] > INKED).any(axis=1)) / source.height
-    return end - start >= short and len(rows) > 0 and rows[0] >= 0.35 and rows[-1] < min(0.75, rows[0] + 0.2)
+    is_a_dash = end - start >= short and len(rows) > 0 and rows[-1] < rows[0] + _THICKEST_MINUS
+    return is_a_dash and rows[0] >= _MINUS_TOP and rows[-1] < _MINUS_FOOT
 
 
 def _with_its_minus(word: Word) -> Word:
@@ -86,7 +91,7 @@ def _looked_at_again(first: list[Word], part: Phrase) -> list[Word]:
         alike = [look for look in looks if _text(look) == _text(words)]
         is_whole = len(words) == 1 and words[0].is_number
         is_sound = not _is_miscounted(words) and not any(map(_lacks_its_minus, words))
-        return sum(map(_confidence, alike)) * (1 if is_sound else 0.3) * (1 if is_whole else 0.5)
+        return sum(map(_confidence, alike)) * (1 if is_sound else _UNSOUND) * (1 if is_whole else _IN_PIECES)
 
     best = max(looks, key=lambda words: (support(words), _confidence(words)))
     rivals = [

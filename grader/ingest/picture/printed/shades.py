@@ -13,6 +13,9 @@ _WIDEST_STROKE = 1.0
 _SHORTEST_BORDER = 2.6
 _SHORTEST_RULE = 3.5
 _SHORTEST_BAR = 1.15
+_LEAST_AROUND = 0.65  # Above and below a line's middle, to take in more background than text;
+_AROUND_A_CORE = 0.8  # or in thicknesses of its core, for larger print.
+_THIN, _SOLID = 0.27, 0.6  # A bar's width to its height, and the share of its box that it fills.
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,8 @@ def _without_bars(ink: Image, size: float) -> Image:
     """The bars of a typed table look like ones, but are taller, and stand exactly under each other."""
     stats = cv2.connectedComponentsWithStats(strokes(ink, size))[2][1:]
     width, height, area = stats[:, 2:].T
-    bars = stats[(height >= _SHORTEST_BAR * size) & (width <= 0.27 * height) & (area > 0.6 * width * height)]
+    is_a_stroke = (width <= _THIN * height) & (area > _SOLID * width * height)
+    bars = stats[is_a_stroke & (height >= _SHORTEST_BAR * size)]
     middles = (bars[:, 0] + bars[:, 2] // 2).astype(int)
     stacked = np.convolve(np.bincount(middles, minlength=3), (1, 1, 1), "same")[middles] >= 3
     cleared = ink.copy()
@@ -57,7 +61,7 @@ def _is_light_on_dark(grey: Image, size: float, cores: list[Box]) -> Image:
     unmarked = np.ones(grey[::step, ::step].shape, np.uint8)
     light = np.zeros(unmarked.shape, bool)
     for left, top, right, bottom in cores:
-        middle, reach = (top + bottom) // 2, int(max(0.65 * size, 0.8 * (bottom - top)))
+        middle, reach = (top + bottom) // 2, int(max(_LEAST_AROUND * size, _AROUND_A_CORE * (bottom - top)))
         around = grey[max(0, middle - reach) : middle + reach + 1, max(0, left - reach) : right + reach]
         window = np.s_[top // step : bottom // step + 1, left // step : right // step + 1]
         # Text is the lesser part, so it drags the mean away from the median.

@@ -12,6 +12,9 @@ from grader.ingest.picture.printed.words import Word
 
 # In digit heights.
 _HEADING_ABOVE, _LABEL_BESIDE = 9, 25
+_HIGH, _MIDDLE = 0.2, 0.6  # From the top: a digit reaches the first, and a point not even the second.
+_TAIL_FROM, _TAIL_TO = 0.12, 0.25  # Below the line.
+_SPACE, _PITCH, _SAME_ROW = 0.8, 0.75, 0.3
 _SHORT = 100  # A picture with no more text than this, some 120 characters, is read whole.
 _MOST = 8000  # Some 10,000 characters, which take half a minute. A full screen of numbers has fewer.
 _MOSTLY, _LISTING = 0.3, 5  # So many lines like `y = 0.25` are a listing, and fewer are a program's settings.
@@ -46,15 +49,14 @@ def _shapes(phrase: Phrase) -> str:
     height, top = phrase.height, phrase.above
     inked: Image = phrase.ink > INKED
     foot = top + height
-    high = inked[top : top + max(1, round(0.2 * height))].max(axis=0, initial=False)
-    middle = inked[top : top + round(0.6 * height)].max(axis=0, initial=False)
-    hanging = inked[foot + max(1, round(0.12 * height)) : foot + max(2, round(0.25 * height))].max(
-        axis=0, initial=False
-    )
+    high = inked[top : top + max(1, round(_HIGH * height))].max(axis=0, initial=False)
+    middle = inked[top : top + round(_MIDDLE * height)].max(axis=0, initial=False)
+    tails = slice(foot + max(1, round(_TAIL_FROM * height)), foot + max(2, round(_TAIL_TO * height)))
+    hanging = inked[tails].max(axis=0, initial=False)
     shapes, last = "", None
     for start, end in phrase.marks:
-        shapes += " " if last and start - last > 0.8 * height else ""
-        for part in np.array_split(np.arange(start, end), max(1, round((end - start) / (0.75 * height)))):
+        shapes += " " if last and start - last > _SPACE * height else ""
+        for part in np.array_split(np.arange(start, end), max(1, round((end - start) / (_PITCH * height)))):
             shapes += (
                 "D" if high[part].any() and not hanging[part].any() else "x" if middle[part].any() else "."
             )
@@ -79,7 +81,9 @@ def _results(read: dict[Phrase, list[Word]]) -> list[Phrase]:
 def _sharing_a_row(phrases: list[Phrase]) -> set[Phrase]:
     """A whole number that has its row to itself is a line number or a tick."""
     feet = np.array([phrase.box[3] for phrase in phrases])
-    return {phrase for phrase in phrases if (np.abs(feet - phrase.box[3]) < 0.3 * phrase.height).sum() > 1}
+    return {
+        phrase for phrase in phrases if (np.abs(feet - phrase.box[3]) < _SAME_ROW * phrase.height).sum() > 1
+    }
 
 
 def _may_label(phrase: Phrase, results: Image) -> bool:
@@ -87,6 +91,6 @@ def _may_label(phrase: Phrase, results: Image) -> bool:
     height = phrase.height
     apart = np.maximum(results[:, 0] - right, left - results[:, 2])
     below = results[:, 3] - bottom
-    beside = (np.abs(below) < 0.5 * height) & (apart < _LABEL_BESIDE * height)
+    beside = (np.abs(below) < height / 2) & (apart < _LABEL_BESIDE * height)
     above = (below > 0) & (below < _HEADING_ABOVE * height) & (apart < 8 * height)
     return bool(beside.any() or above.any())

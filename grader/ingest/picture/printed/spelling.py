@@ -11,10 +11,11 @@ from grader.ingest.picture.arrays import Image
 from grader.ingest.picture.printed.phrases import Phrase
 from grader.ingest.picture.recogniser import HEIGHT, SLICE, recogniser
 
-# The cost goes with the width. These were tuned on `python -m benchmarks screenshots`.
+# The cost goes with the width.
 _DIGIT_HEIGHT = 28
 _PITCH = 18.5  # Two slices to a character are the least in which a digit can be repeated.
-_CROWDED = 0.88
+_CROWDED = 0.88  # With less than this share of that pitch, a phrase is read again wider.
+_WIDEST_PITCH = 0.95  # In digit heights. Characters that seem further apart are not squeezed for it.
 _CRISP_PITCH = 16.5  # Characters that stand apart can be counted, so a lost one is looked for again.
 _MARGIN = 5
 _PLAIN = str.maketrans("−–—‐×⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "----x-0123456789")
@@ -41,7 +42,7 @@ class Spelling:
 def spell(phrase: Phrase, stretch: float = 1, enlarge: float = 1) -> Spelling:
     is_crisp = stretch == 1 and all(end - start < phrase.height for start, end in phrase.marks)
     pitch = _CRISP_PITCH if is_crisp else _PITCH
-    across = stretch * pitch / (min(0.95, phrase.pitch) * phrase.height)
+    across = stretch * pitch / (min(_WIDEST_PITCH, phrase.pitch) * phrase.height)
     spelling = _spell(phrase, across, enlarge)
     # Where characters touch, the pitch is a guess, and a narrow font gets too few slices.
     room = phrase.ink.shape[1] * across / (pitch * max(1, len(spelling.letters)))

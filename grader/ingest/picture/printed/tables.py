@@ -15,6 +15,7 @@ from grader.ingest.text.numbers import reading
 _HEADER_ROWS = 2
 _FULL = 0.45  # A triangle of differences fills half of its rectangle.
 _HEADER_ABOVE = 5.5  # In digit heights: a rule or an empty line may stand between.
+_GAP, _WIDE_GAP = 1.6, 3.5  # Times the rows' pitch. After the second, even a row of the same length is new.
 _WRAPPING = re.compile(r"[][():=…. ]+|\W*(?:np\.)?(?:array|matrix|float\d*)\W+|\W*dtype.*")
 _VALUE = re.compile(r"^[^=]*\d{3}")
 _FORMULA = re.compile(r"[-+*/x×·^]|.*[^\W\d][(\[]|[)\]].*[-+*/=].*|[-+*/^(].*[(\[]|.*[+*/^]")
@@ -125,4 +126,4 @@ def _starts_anew(row: Row, body: list[Row]) -> bool:
     """After a gap, a row of another length is another table."""
     drop = foot_of(row) - foot_of(body[-1])
     pitch = foot_of(body[-1]) - foot_of(body[-2]) if len(body) > 1 else 3 * height_of(row[0])
-    return drop > 1.6 * pitch and (len(_cells(row)) != len(_cells(body[-1])) or drop > 3.5 * pitch)
+    return drop > _GAP * pitch and (len(_cells(row)) != len(_cells(body[-1])) or drop > _WIDE_GAP * pitch)

@@ -16,6 +16,13 @@ from grader.ingest.picture.printed.spelling import Letter, Spelling
 from grader.ingest.text.words import doubt_of_sign, spans_in
 
 _PLAIN = re.compile(r"-?\d*\.?\d*")
+_SPACE_REACH, _CUT_REACH = (
+    0.7,
+    0.45,
+)  # In digit heights: how far from its gap a space, or another cut, is placed.
+# A stroke that strikes out: how far off the middle, in digit heights; how dark; and how much of it is inked.
+_OFF_MIDDLE, _STRIKING, _UNBROKEN = 0.2, 1.8 * INKED, 0.95
+_STRIKE_ENDS = np.linspace(0, 0.99, 16)  # The heights that are tried for either end of it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +70,7 @@ def _tokens(letters: list[Letter], phrase: Phrase) -> Iterator[tuple[list[Letter
 def _gap_near(x: float, phrase: Phrase, widest: bool = False) -> int:
     marks = phrase.marks
     gaps = [((a[1] + b[0]) / 2, b[0] - a[1]) for a, b in pairwise(marks)]
-    near = [gap for gap in gaps if abs(gap[0] - x) < (0.7 if widest else 0.45) * phrase.height]
+    near = [gap for gap in gaps if abs(gap[0] - x) < (_SPACE_REACH if widest else _CUT_REACH) * phrase.height]
     best = min(near, key=lambda gap: abs(gap[0] - x) - (2 * gap[1] if widest else 0), default=(x, 0))
     return int(np.clip(round(best[0]), 0, phrase.ink.shape[1] - 1))
 
@@ -128,7 +135,7 @@ def _is_struck(number: Phrase) -> bool:
     if width < 2 * height or len(number.marks) > 2:
         return False
     x = np.arange(width)
-    ends = np.linspace(0, 0.99, 16) * height
+    ends = _STRIKE_ENDS * height
     y = ends[:, None, None] + (ends[None, :, None] - ends[:, None, None]) * x / width
-    through = np.abs(y.mean(axis=2) / height - 0.5) < 0.2
-    return bool(((body[y.astype(int), x] > 1.8 * INKED).mean(axis=2) * through).max() > 0.95)
+    through = np.abs(y.mean(axis=2) / height - 0.5) < _OFF_MIDDLE
+    return bool(((body[y.astype(int), x] > _STRIKING).mean(axis=2) * through).max() > _UNBROKEN)
