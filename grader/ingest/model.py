@@ -1,17 +1,13 @@
 """What reading a submission yields: every number and word as written, each with its place in the file."""
 
-import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from enum import StrEnum
-from itertools import islice
 from typing import NamedTuple
 
 from grader.frozen import frozen
 from grader.ingest.evidence import Evidence
 from grader.ingest.text.expressions import Expression
-
-_HEADING_LINES = 6
 
 
 class Ocr(StrEnum):
@@ -118,18 +114,6 @@ class Document:
     """All that a person would see, once and in reading order. Tables and chains are views of it."""
 
 
-def heading_of(lines: Iterable[str]) -> str:
-    return "\n".join(islice(filter(None, (line.strip()[:200] for line in lines)), _HEADING_LINES))
-
-
-def may_list_people(line: str) -> bool:
-    """`Sam Lee 1001 and Ann Park 1002` is laid out like a row of values, but has a word for each number."""
-    line = line[:200]
-    return not re.search(r"\d\.\d", line) and 0 < len(re.findall(r"\d+", line)) <= len(
-        re.findall(r"[^\W\d_]{2,}", line)
-    )
-
-
 def joined(documents: Iterable[Document]) -> Document:
     """The parts of one file, as one."""
     parts = list(documents)
@@ -144,18 +128,21 @@ def joined(documents: Iterable[Document]) -> Document:
     )
 
 
-def relocated(document: Document, move: Callable[[Place], Place]) -> Document:
-    def moved(cell: Reading) -> Reading:
-        return replace(cell, place=move(cell.place))
-
+def with_each_reading(document: Document, change: Callable[[Reading], Reading]) -> Document:
     return replace(
         document,
         tables=tuple(
-            replace(table, rows=tuple(tuple(cell and moved(cell) for cell in row) for row in table.rows))
+            replace(table, rows=tuple(tuple(cell and change(cell) for cell in row) for row in table.rows))
             for table in document.tables
         ),
-        working=tuple(map(moved, document.working)),
+        working=tuple(map(change, document.working)),
+        lines=tuple(tuple(map(change, line)) for line in document.lines),
+    )
+
+
+def relocated(document: Document, move: Callable[[Place], Place]) -> Document:
+    return replace(
+        with_each_reading(document, lambda cell: replace(cell, place=move(cell.place))),
         pages=tuple(replace(page, place=move(page.place)) for page in document.pages),
         chains=tuple(replace(chain, place=move(chain.place)) for chain in document.chains),
-        lines=tuple(tuple(map(moved, line)) for line in document.lines),
     )

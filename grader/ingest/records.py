@@ -46,7 +46,8 @@ def _csv_rows(text: str) -> tuple[Rows, str]:
         rf'(?:^|{re.escape(separator)}) *"[^"]*\n[^"]*\Z', body.replace("\r", "\n"), re.MULTILINE
     ):
         raise UnreadableError("a quote in it is opened and never closed")
-    return [*[[]] * bool(declared), *_split(body, separator)], separator
+    rows = _split(body, separator)
+    return [[], *rows] if declared else rows, separator
 
 
 def _split(text: str, separator: str) -> Rows:
@@ -61,4 +62,4 @@ def _fit(text: str, separator: str) -> tuple[int, int]:
     """The right separator gives most rows one width. `Lee, Sam;0012345` has a comma, but not its header."""
     widths = [len(row) for row in _split(text, separator) if any(row)]
     usual = max(set(widths), key=lambda width: (widths.count(width), width), default=0)
-    return widths.count(usual) * (usual > 1), usual
+    return widths.count(usual) if usual > 1 else 0, usual

@@ -7,10 +7,11 @@ from itertools import accumulate
 from grader.errors import UnreadableError
 from grader.frozen import frozen
 from grader.ingest.formats import latex
-from grader.ingest.model import Document, Place, Reading, Table, heading_of, may_list_people
+from grader.ingest.model import Document, Place, Reading, Table
 from grader.ingest.text.columns import aligned
 from grader.ingest.text.console import NumberedLine, plain_rows
 from grader.ingest.text.grids import line_of, tables_in
+from grader.ingest.text.heading import heading_of
 from grader.ingest.text.lines import SPACES, Field, is_rule, separator_of, split, without_dittos
 from grader.ingest.text.numbers import parse_number, reading
 from grader.ingest.text.words import words_in
@@ -51,13 +52,9 @@ def read_text(text: str, file: str) -> Document:
     prose = (line for line in lines if not (line.holds_values and line.separator in "|\t"))
     chains = read_working(((line.number, line.text) for line in prose), file)
     shortened = any(line.holds_values and any(field.text == "..." for field in line.fields) for line in lines)
-    unread = ('printed output that was cut short with "..."',) * shortened
+    unread = ('printed output that was cut short with "..."',) if shortened else ()
     in_order = tuple(sorted(kept, key=lambda table: table.place.line or 0))
-    heading = heading_of(
-        line.text
-        for line in lines
-        if not (line.holds_values and len(line.fields) > 2) or may_list_people(line.text)
-    )
+    heading = heading_of((line.text, len(line.fields) if line.holds_values else 0) for line in lines)
     seen = [
         line_of([reading(f.text, Place(file, line.number)) for f in line.fields])
         if line.holds_values

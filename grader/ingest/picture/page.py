@@ -11,6 +11,7 @@ from grader.ingest.picture.handwritten.upright import Upright, set_upright
 from grader.ingest.picture.images import frames
 from grader.ingest.picture.lettering import lettering_of
 from grader.ingest.picture.printed.document import read_print
+from grader.ingest.picture.shown import page_of
 
 # Turned print comes back as doubtful words and as numbers without a point.
 _SURE, _GARBLED, _FEWEST_TURNED = 0.9, 0.7, 8
@@ -39,13 +40,13 @@ def read_page(picture: Image, place: Place, ocr: Ocr) -> Document:
 
 def _read_paper(upright: Upright, place: Place, ocr: Ocr) -> Document:
     """A scan or a photo, of print or of handwriting."""
-    sheet, grey = Sheet(upright, place), cv2.bitwise_not(upright.unruled.writing)
+    grey = cv2.bitwise_not(upright.unruled.writing)
     lettering = lettering_of(grey)
     if lettering.is_printed and lettering.is_level and not lettering.is_written_on:
         printed = read_print(upright.picture, grey, lettering, place, ocr)
         if printed.tables:
-            return replace(printed, pages=printed.pages or (sheet.shown(),))
-    return sheet.read(ocr)
+            return replace(printed, pages=printed.pages or (page_of(upright.picture, place),))
+    return Sheet(upright, place).read(ocr)
 
 
 def _is_garbled(document: Document) -> bool:

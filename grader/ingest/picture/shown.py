@@ -16,7 +16,7 @@ def shown_scale(picture: Image) -> float:
 
 
 def page_of(picture: Image, place: Place) -> Page:
-    jpeg = cv2.imencode(
-        ".jpg", cv2.cvtColor(picture, cv2.COLOR_RGB2BGR), [cv2.IMWRITE_JPEG_QUALITY, _QUALITY]
-    )
-    return Page(place, picture.shape[1], picture.shape[0], jpeg[1].tobytes())
+    scale = shown_scale(picture)
+    small = cv2.resize(picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    jpeg = cv2.imencode(".jpg", cv2.cvtColor(small, cv2.COLOR_RGB2BGR), [cv2.IMWRITE_JPEG_QUALITY, _QUALITY])
+    return Page(place, small.shape[1], small.shape[0], jpeg[1].tobytes())

@@ -60,8 +60,7 @@ def _records(lines: Sequence[Line]) -> Iterator[_Record]:
         ]
         if found:
             names = tuple(
-                name
-                and Reading(name.text.rpartition("=")[0] + "=" * ("=" in name.text) or name.text, name.place)
+                name and Reading("".join(name.text.rpartition("=")[:2]) or name.text, name.place)
                 for _, name in found
             )
             form = "".join(_LETTERS.findall(" ".join(name.text for name in names if name)))

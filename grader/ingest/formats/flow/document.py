@@ -8,8 +8,9 @@ from grader.files.encoding import plain
 from grader.ingest.formats.flow.blocks import Block, Grid, Picture, Title, Unread, merged
 from grader.ingest.formats.flow.retyped import with_corrections
 from grader.ingest.formats.plain import read_text
-from grader.ingest.model import Document, Ocr, Place, heading_of, joined, may_list_people, relocated
+from grader.ingest.model import Document, Ocr, Place, joined, relocated
 from grader.ingest.text.grids import is_data, read_grid
+from grader.ingest.text.heading import heading_of
 from grader.ingest.text.numbers import reading
 from grader.ingest.text.words import words_in
 
@@ -38,7 +39,7 @@ def read_blocks(blocks: Iterable[Block], file: str, ocr: Ocr) -> Document:
             case Unread():
                 documents.append(Document((), unread=(part.note,)))
     whole = joined(documents)
-    heading = heading_of(line for document in documents for line in document.heading.split("\n"))
+    heading = heading_of((line, 0) for document in documents for line in document.heading.split("\n"))
     return replace(whole, unread=tuple(dict.fromkeys(whole.unread)), heading=heading)
 
 
@@ -105,9 +106,9 @@ def _read_cells(grid: Grid, place: Place, caption: str) -> Document:
     ]
     if grid.struck:
         cells = with_corrections(cells, grid.struck)
-    lines = ((row, " ".join(cell.text for cell in row if cell)) for row in cells)
     heading = heading_of(
-        text for row, text in lines if not is_data(row) or sum(map(bool, row)) < 3 or may_list_people(text)
+        (" ".join(cell.text for cell in row if cell), sum(map(bool, row)) if is_data(row) else 0)
+        for row in cells
     )
     return replace(read_grid(cells, caption), heading=heading)
 

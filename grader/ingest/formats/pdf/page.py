@@ -18,12 +18,11 @@ from grader.ingest.formats.pdf.order import Figure, in_order
 from grader.ingest.formats.pdf.pictures import Picture, pasted
 from grader.ingest.formats.pdf.proofs import Proofs
 from grader.ingest.formats.pdf.regions import marked_in, regions
-from grader.ingest.formats.pdf.replacements import CORRECTED
 from grader.ingest.formats.pdf.stacked import WIDEST_BAR, unwrapped, with_fractions
 from grader.ingest.formats.pdf.strikes import without_struck
 from grader.ingest.formats.pdf.strokes import MAX_SEGMENTS, Drawing, drawing_of, points_along
 from grader.ingest.formats.pdf.visible import Backdrop, visible_glyphs
-from grader.ingest.formats.pdf.words import Word, in_lines, words_of
+from grader.ingest.formats.pdf.words import Doubt, Word, in_lines, words_of
 
 
 @frozen
@@ -54,7 +53,7 @@ def look_at(canvas: Canvas, proofs: Proofs) -> Seen:
     words = [word for word in words if word.glyphs[0].owner not in drawn]
 
     unread = []
-    if any(word.doubt == CORRECTED for word in words):
+    if any(word.doubt is Doubt.CORRECTED for word in words):
         unread.append("a correction to a typed value")
     if not drawing.is_whole:
         unread.append(f"a drawing of more than {MAX_SEGMENTS:,} pieces")

@@ -10,8 +10,9 @@ from grader.ingest.formats.pdf.opening import canvases, opened_at
 from grader.ingest.formats.pdf.page import Seen, look_at
 from grader.ingest.formats.pdf.proofs import Proofs
 from grader.ingest.formats.pdf.typed import Numbered, numbered, read_lines
-from grader.ingest.model import Document, Ocr, heading_of, joined, may_list_people
+from grader.ingest.model import Document, Ocr, joined
 from grader.ingest.picture.arrays import Image
+from grader.ingest.text.heading import heading_of
 
 
 def read_pdf(data: bytes, file: str, ocr: Ocr) -> Document:
@@ -28,11 +29,7 @@ def read_pdf(data: bytes, file: str, ocr: Ocr) -> Document:
     notes = [f"{note} on page {n}" for n, page in enumerate(pages, 1) for note in page.unread]
     # A name and number often stand in the running head.
     lines = (part for page in whole for part in page.parts if isinstance(part, TextLine))
-    heading = heading_of(
-        line.plain
-        for line in lines
-        if not (line.is_row and len(line.words) > 2) or may_list_people(line.plain)
-    )
+    heading = heading_of((line.plain, len(line.words) if line.is_row else 0) for line in lines)
     return replace(document, unread=(*document.unread, *notes, *pictures.unread()), heading=heading)
 
 

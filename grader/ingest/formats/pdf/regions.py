@@ -10,10 +10,8 @@ from grader.ingest.formats.pdf.canvas import finest_scale
 from grader.ingest.formats.pdf.geometry import Rect, around, clusters
 from grader.ingest.formats.pdf.layout import TextLine
 from grader.ingest.formats.pdf.pictures import LEAST_PIXELS, Picture, could_hold_values, whole_page, widened
-from grader.ingest.formats.pdf.replacements import CORRECTED
-from grader.ingest.formats.pdf.strikes import TOUCHED
 from grader.ingest.formats.pdf.visible import Backdrop
-from grader.ingest.formats.pdf.words import Word, in_lines
+from grader.ingest.formats.pdf.words import Doubt, Word, in_lines
 
 _INK_SCALE = 3  # Pixels to the point, as for a scanned A4 page.
 _REACH = (45, 25)  # Half of the points between the words of one piece of writing, across and down.
@@ -39,7 +37,7 @@ def regions(
     writing = writing + (scraps if len(scraps) >= _MANY_SCRAPS else [])
     formulas = [image.box for image in images if _could_be_value(image)]
     # A cell that is only corrected leaves its table as text, which is read more surely than pixels are.
-    is_more = len(writing + formulas) > 2 * sum(word.doubt == CORRECTED for word in words)
+    is_more = len(writing + formulas) > 2 * sum(word.doubt is Doubt.CORRECTED for word in words)
     tables = list(_filled_in(words, writing + formulas)) if is_more else []
     frames = [around(word.ink for word in table) for table in tables]
     cells = [box for box in formulas if any(frame.top < box.y < frame.bottom for frame in frames)]
@@ -63,7 +61,11 @@ def marked_in(images: list[Picture], words: list[Word], backdrop: Backdrop) -> l
         is_under = word.is_number and any(image.box.holds(word.ink) for image in images)
         return is_under and backdrop.contrast(word.ink.grown(-1)) > _MARKED
 
-    return [replace(word, doubt=TOUCHED) if is_marked(word) else word for word in words] if images else words
+    return (
+        [replace(word, doubt=Doubt.TOUCHED) if is_marked(word) else word for word in words]
+        if images
+        else words
+    )
 
 
 def _with_writing(pictures: list[Picture], writing: list[Rect], backdrop: Backdrop) -> list[Picture]:

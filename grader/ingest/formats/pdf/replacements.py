@@ -4,9 +4,8 @@ import math
 from dataclasses import replace
 
 from grader.ingest.formats.pdf.cells import Surroundings, are_stacked, level_with, moved, onto_row
-from grader.ingest.formats.pdf.words import DECIMAL, SAME_LINE, Word
+from grader.ingest.formats.pdf.words import DECIMAL, SAME_LINE, Doubt, Word
 
-CORRECTED = "it is struck out, and what replaces it is not certain"
 _STAND_IN = "(struck)"
 _REPLACEMENT_REACH = 1.7  # Ems up or down, or to the side.
 _ROW = 0.8  # Ems; in a cell of two lines, each may stand half a line off its row.
@@ -29,7 +28,7 @@ def with_replacements(kept: list[Word], struck: list[tuple[Word, bool]], near: S
     unsure = [
         word for word, by_pen in gaps if _row_of(word, kept) and (by_pen or _is_noted(word, kept, near))
     ]
-    return kept + [replace(word, text=_STAND_IN, doubt=CORRECTED) for word in unsure]
+    return kept + [replace(word, text=_STAND_IN, doubt=Doubt.CORRECTED) for word in unsure]
 
 
 def _has_digits(word: Word) -> bool:

@@ -9,9 +9,7 @@ from grader.ingest.formats.pdf.cells import Surroundings, moved
 from grader.ingest.formats.pdf.geometry import Rect
 from grader.ingest.formats.pdf.glyphs import Glyph
 from grader.ingest.formats.pdf.replacements import with_replacements
-from grader.ingest.formats.pdf.words import DECIMAL, Word, word_from
-
-TOUCHED = "a pen has written on or beside it"
+from grader.ingest.formats.pdf.words import DECIMAL, Doubt, Word, word_from
 
 _BAND = (0.12, 0.58)  # Ems above the baseline. An underline is below this, and a fraction's bar above.
 _THICKEST = 0.3  # Of an em.
@@ -36,7 +34,7 @@ def without_struck(words: list[Word], near: Surroundings) -> list[Word]:
             struck.append((word, False))
         else:
             is_touched |= any(map(box.grown(_PEN_REACH * word.size).meets, near.writing))
-            kept.append(replace(rest, doubt=TOUCHED) if is_touched else rest)
+            kept.append(replace(rest, doubt=Doubt.TOUCHED) if is_touched else rest)
     return with_replacements(kept, struck, near)
 
 

@@ -9,7 +9,7 @@ from grader.ingest.formats.pdf.layout import TextLine, typeset
 from grader.ingest.formats.pdf.page import Seen
 from grader.ingest.formats.pdf.pictures import Picture
 from grader.ingest.formats.plain import read_text
-from grader.ingest.model import Document, Place, Reading, relocated
+from grader.ingest.model import Document, Place, Reading, relocated, with_each_reading
 
 _COLUMNS_TO_THE_EM = 4
 
@@ -35,7 +35,7 @@ def numbered(pages: Sequence[Seen]) -> Iterator[Numbered | tuple[int, Picture]]:
                 yield page, part
             else:
                 number += 1
-                doubts = tuple((word.text, word.doubt) for word in part.words if word.doubt)
+                doubts = tuple((word.text, word.doubt.value) for word in part.words if word.doubt)
                 yield Numbered(page, number, typeset(part, margin, column), doubts)
 
 
@@ -53,15 +53,5 @@ def read_lines(lines: Sequence[Numbered], file: str) -> Document:
 
     document = read_text("\n".join(line.text for line in lines), file)
     if any(line.doubts for line in lines):
-        document = replace(
-            document,
-            tables=tuple(
-                replace(
-                    table, rows=tuple(tuple(cell and doubted(cell) for cell in row) for row in table.rows)
-                )
-                for table in document.tables
-            ),
-            working=tuple(map(doubted, document.working)),
-            lines=tuple(tuple(map(doubted, line)) for line in document.lines),
-        )
+        document = with_each_reading(document, doubted)
     return relocated(document, lambda at: replace(at, page=source(at).page, line=source(at).number))

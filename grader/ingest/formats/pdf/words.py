@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
+from enum import Enum
 from operator import attrgetter
 from statistics import median
 from typing import Protocol, TypeVar
@@ -27,6 +28,11 @@ _TALL = 1.8  # Times the size of most type on the page.
 _NUMBER = re.compile(r"[(\[]*[-−–+]?[.,]?\d[\d.,]*(?:[eE][-−+]?\d+)?[)\],;]*")
 
 
+class Doubt(Enum):
+    TOUCHED = "a pen has written on or beside it"
+    CORRECTED = "it is struck out, and what replaces it is not certain"
+
+
 @frozen
 class Word:
     glyphs: tuple[Glyph, ...]
@@ -35,7 +41,7 @@ class Word:
     right: float
     baseline: float
     size: float
-    doubt: str | None = None
+    doubt: Doubt | None = None
 
     @property
     def box(self) -> Rect:

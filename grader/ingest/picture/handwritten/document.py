@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import cv2
 import numpy as np
 
-from grader.ingest.model import Document, Ocr, Page, Place, Reading, Table
+from grader.ingest.model import Document, Ocr, Place, Reading, Table
 from grader.ingest.picture.arrays import Box, Image
 from grader.ingest.picture.handwritten.mending import mended
 from grader.ingest.picture.handwritten.rows import Row, corrected, results_in, rows_of
@@ -36,15 +35,9 @@ class Sheet:
         return Document(
             tuple(self._tables(rows, readings)),
             working=tuple(readings[word] for row in rows for word in results_in(row)),
-            pages=(self.shown(),),
+            pages=(page_of(self.upright.picture, self.place),),
             lines=tuple(tuple(readings[word] for word in row) for row in rows),
         )
-
-    def shown(self) -> Page:
-        small = cv2.resize(
-            self.upright.picture, None, fx=self._scale, fy=self._scale, interpolation=cv2.INTER_AREA
-        )
-        return page_of(small, self.place)
 
     @cached_property
     def _scale(self) -> float:

@@ -69,9 +69,9 @@ class Writing:
 
 
 def _read_by_tesseract(figures: Sequence[Figure]) -> list[Recognition]:
-    from grader.ingest.picture.tesseract import Tesseract
+    from grader.ingest.picture.tesseract import read_by_tesseract
 
-    return Tesseract().read([as_grey(figure.crop(figure.ribbon.writing)[0]) for figure in figures])
+    return read_by_tesseract([as_grey(figure.crop(figure.ribbon.writing)[0]) for figure in figures])
 
 
 def _number(figure: Figure, found: Recognition, usual_pen: float) -> Iterator[Word]:

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-import cv2
 import numpy as np
 
 from grader.ingest.model import Document, Ocr, Place
@@ -45,11 +44,10 @@ def read_print(picture: Image, grey: Image, lettering: Lettering, place: Place, 
         if _reads_badly(words) or any(word.is_unread for word in words)
         else ()
     )
-    shown = cv2.resize(picture, None, fx=frame.scale, fy=frame.scale, interpolation=cv2.INTER_AREA)
     return Document(
         tuple(table for rows in panels for table in tables_of(rows, numbers, frame)),
         unread=unread,
-        pages=(page_of(shown, place),) if numbers or unread else (),
+        pages=(page_of(picture, place),) if numbers or unread else (),
         lines=tuple(line_of(row, numbers, frame) for rows in panels for row in rows),
     )
 
@@ -70,7 +68,7 @@ def _reads_badly(words: list[Word]) -> bool:
 
 def _read_by_tesseract(words: list[Word]) -> list[Word]:
     """It reads each number, in one call; the layout and the words are ours."""
-    from grader.ingest.picture.tesseract import Tesseract
+    from grader.ingest.picture.tesseract import read_by_tesseract
 
     numbers = [word for word in words if word.is_number]
     crops = [
@@ -78,7 +76,7 @@ def _read_by_tesseract(words: list[Word]) -> list[Word]:
     ]
     other = {
         word: replace(word, text=found.text, confidence=found.confidence, evidence=found.evidence)
-        for word, found in zip(numbers, Tesseract().read(crops), strict=True)
+        for word, found in zip(numbers, read_by_tesseract(crops), strict=True)
         if parse_number(found.text)
     }
     return [other.get(word, word) for word in words]
