@@ -34,7 +34,7 @@ def picture_of(data: bytes, page: int) -> bytes:
 
         pixels = rendered(data, page)
     else:
-        from grader.ingest.picture.images import frames
+        from grader.ingest.picture.decoding import frames
 
         [(_, pixels)] = islice(frames(data), page - 1, page)
     Image.fromarray(pixels).save(file := io.BytesIO(), "JPEG", quality=70)

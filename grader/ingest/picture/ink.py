@@ -64,7 +64,7 @@ def components(ink: Image) -> tuple[Image, Image]:
     # OpenCV's own measures visit all the paper too, and take several times as long.
     count, labels = cv2.connectedComponents(ink)
     inked = np.flatnonzero(ink > 0)
-    owners = labels.take(inked)
+    owners = labels.take(inked).astype(np.intp)
     stats = np.zeros((5, count), np.intp)
     stats[:2, 1:] = ink.size
     for start, size, at in zip(stats[:2], stats[2:4], np.divmod(inked, ink.shape[1])[::-1], strict=True):

@@ -6,10 +6,10 @@ import cv2
 
 from grader.ingest.model import Document, Ocr, Place, joined
 from grader.ingest.picture.arrays import Image
-from grader.ingest.picture.handwritten.document import Sheet
+from grader.ingest.picture.decoding import frames
+from grader.ingest.picture.handwritten.document import HandwrittenPage
 from grader.ingest.picture.handwritten.upright import Upright, set_upright
-from grader.ingest.picture.images import frames
-from grader.ingest.picture.lettering import lettering_of
+from grader.ingest.picture.print_or_hand import lettering_of
 from grader.ingest.picture.printed.document import read_print
 from grader.ingest.picture.shown import page_of
 
@@ -46,7 +46,7 @@ def _read_paper(upright: Upright, place: Place, ocr: Ocr) -> Document:
         printed = read_print(upright.picture, grey, lettering, place, ocr)
         if printed.tables:
             return replace(printed, pages=printed.pages or (page_of(upright.picture, place),))
-    return Sheet(upright, place).read(ocr)
+    return HandwrittenPage(upright, place).read(ocr)
 
 
 def _is_garbled(document: Document) -> bool:

@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 
 from grader.ingest.model import Document, Ocr, Place
-from grader.ingest.picture.handwritten.document import Sheet
+from grader.ingest.picture.decoding import frames
+from grader.ingest.picture.handwritten.document import HandwrittenPage
 from grader.ingest.picture.handwritten.upright import set_upright
-from grader.ingest.picture.images import frames
 
 Region = tuple[float, float, float, float]
 """Left, top, right and bottom, as shares of the page's width and height."""
@@ -26,4 +26,4 @@ def read_region(page: bytes, region: Region, place: Place, ocr: Ocr) -> Document
     if upright is None:
         return Document(())
     back = cv2.invertAffineTransform(upright.warp) + np.array([[0, 0, left - _MARGIN], [0, 0, top - _MARGIN]])
-    return Sheet(upright, place, back).read(ocr)
+    return HandwrittenPage(upright, place, back).read(ocr)

@@ -7,7 +7,7 @@ from PIL import Image
 from benchmarks import real_pages
 from grader.compare import assess
 from grader.ingest import read_file
-from grader.ingest.picture.handwritten.company import Company
+from grader.ingest.picture.handwritten.neighbours import Neighbours
 from grader.ingest.picture.handwritten.ruling import unrule
 from tests.ingest.picture.pictures import FAULTS, drawn, saved
 from tests.samples import KEY, changed, faults, labelled, marked, solution_of
@@ -79,5 +79,5 @@ def test_squared_paper_that_is_darker_in_one_part_has_no_drawn_lines_there():
 
 @pytest.mark.parametrize(("chances", "chosen"), [([0.6, 0.3], "0.3152"), ([0.5, 0.002], "0.9152")])
 def test_the_same_number_elsewhere_settles_a_near_tie_but_repairs_no_clear_slip(chances, chosen):
-    texts, company = ["0.9152", "0.3152"], Company(["0.2176", "0.362"], ["0.3152", "0.3152", "0.1152"])
-    assert texts[company.choice_among(texts, np.array([chances]))] == chosen
+    texts, neighbours = ["0.9152", "0.3152"], Neighbours(["0.2176", "0.362"], ["0.3152", "0.3152", "0.1152"])
+    assert texts[neighbours.choice_among(texts, np.array([chances]))] == chosen

@@ -10,8 +10,8 @@ from benchmarks.pages.writers import font_path
 from benchmarks.screens.drawing import CODE, THEMES, beside_code, terminal
 from grader.ingest import Ocr
 from grader.ingest.model import Place
-from grader.ingest.picture.lettering import lettering_of
 from grader.ingest.picture.page import read_page
+from grader.ingest.picture.print_or_hand import lettering_of
 from tests.samples import ROOT
 
 MONO = font_path("DejaVuSansMono.ttf")

@@ -9,7 +9,7 @@ from PIL import Image, ImageOps
 from grader.errors import UnreadableError
 from grader.ingest.formats.flow.blocks import Picture
 from grader.ingest.model import Document, Ocr, Place
-from grader.ingest.picture.images import MAX_PICTURES, MAX_PIXELS
+from grader.ingest.picture.decoding import MAX_PICTURES, MAX_PIXELS
 
 _LEAST_SIDES = 8, 50
 """In pixels. Anything smaller is a rule, a bullet or an icon."""

@@ -13,7 +13,7 @@ import pypdfium2.raw as raw
 from grader.frozen import frozen
 from grader.ingest.formats.pdf.geometry import Rect
 from grader.ingest.picture.arrays import Image
-from grader.ingest.picture.images import ASPECT, LONG_SIDE
+from grader.ingest.picture.decoding import ASPECT, LONG_SIDE
 
 _MAX_NESTING = 30
 _MAX_CLIP_POINTS = 200  # A longer outline is a shape, such as a letter, and not a crop.

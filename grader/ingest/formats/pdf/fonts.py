@@ -6,7 +6,7 @@ from dataclasses import replace
 from grader.ingest.formats.pdf.canvas import Canvas
 from grader.ingest.formats.pdf.geometry import Rect
 from grader.ingest.formats.pdf.glyphs import UNKNOWN, Font, Glyph, turned
-from grader.ingest.formats.pdf.proofs import Proofs
+from grader.ingest.formats.pdf.standard_shapes import StandardShapes
 
 # TeX's maths fonts keep these signs where a text font has others, and old files do not say so.
 _POINTS, _COMMAS, _SLASHES = UNKNOWN + ":", ";", "="
@@ -28,7 +28,7 @@ _DASH_LEVELS, _LONGEST_HYPHEN = (-0.45, -0.1), 0.4
 _FLAT = 2.5  # A dash's width to its height.
 
 
-def checked(glyphs: list[Glyph], canvas: Canvas, proofs: Proofs) -> tuple[list[Glyph], list[Glyph]]:
+def checked(glyphs: list[Glyph], canvas: Canvas, standard: StandardShapes) -> tuple[list[Glyph], list[Glyph]]:
     """The characters that can be taken as text, and those that must be read from pixels."""
     fonts: dict[Font, list[Glyph]] = {}
     for glyph in glyphs:
@@ -38,7 +38,9 @@ def checked(glyphs: list[Glyph], canvas: Canvas, proofs: Proofs) -> tuple[list[G
         own = own if font.name else list(_resized(own))
         samples = {glyph.text: glyph for glyph in own if glyph.text != UNKNOWN}
         # Mathematica's fonts keep their brackets where digits and capitals belong.
-        brackets = {text: proofs.bracket(g, canvas) for text, g in samples.items() if _is_misnamed_bracket(g)}
+        brackets = {
+            text: standard.bracket(g, canvas) for text, g in samples.items() if _is_misnamed_bracket(g)
+        }
         mended = [
             replace(g, text=brackets[g.text])
             if g.text in brackets
@@ -48,7 +50,7 @@ def checked(glyphs: list[Glyph], canvas: Canvas, proofs: Proofs) -> tuple[list[G
             for g in own
         ]
         digits = (glyph for text, glyph in samples.items() if text not in brackets)
-        if _is_garbled(mended) or any(proofs.is_false_digit(glyph, canvas) for glyph in digits):
+        if _is_garbled(mended) or any(standard.is_false_digit(glyph, canvas) for glyph in digits):
             illegible += mended
         else:
             legible += [glyph for glyph in mended if glyph.text != UNKNOWN or _is_digit_shaped(glyph)]

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from grader.ingest.formats.pdf.layout import TextLine
-from grader.ingest.formats.pdf.page import Seen
+from grader.ingest.formats.pdf.page import SeenPage
 from grader.ingest.formats.pdf.words import DECIMAL, DIGIT_HEIGHT
 
 _HEAD, _FOOT = 0.16, 0.8  # Of the page's height. LaTeX's wide margins put its heads and feet this far in.
@@ -35,7 +35,7 @@ class _Edge(NamedTuple):
     """Its text without the number that could be the page's."""
 
 
-def without_margins(pages: Sequence[Seen]) -> list[Seen]:
+def without_margins(pages: Sequence[SeenPage]) -> list[SeenPage]:
     edges = [edge for n, page in enumerate(pages, 1) for edge in _edges(page, n)]
     offsets = Counter(offset for _, offset in {(e.page, e.page - e.number) for e in edges if e.number})
     repeats = Counter(key for _, key in {(edge.page, _key(edge)) for edge in edges})
@@ -73,7 +73,7 @@ def _are_rows(one: TextLine, other: TextLine) -> bool:
     return is_value or (one.is_row and other.is_row and len(one.words) == len(other.words))
 
 
-def _edges(page: Seen, number: int) -> Iterator[_Edge]:
+def _edges(page: SeenPage, number: int) -> Iterator[_Edge]:
     lines = sorted((p for p in page.parts if isinstance(p, TextLine) and p.is_level), key=lambda p: p.box.y)
     height = page.box.height
     for is_head, inward in ((True, lines), (False, lines[::-1])):

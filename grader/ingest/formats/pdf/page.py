@@ -12,21 +12,21 @@ from grader.ingest.formats.pdf.cells import Surroundings
 from grader.ingest.formats.pdf.fonts import checked
 from grader.ingest.formats.pdf.geometry import Rect, around
 from grader.ingest.formats.pdf.glyphs import turned, turning
-from grader.ingest.formats.pdf.ink import labels_of, plots_in, written_words
 from grader.ingest.formats.pdf.layout import TextLine, without_wrap_marks
 from grader.ingest.formats.pdf.order import Figure, in_order
 from grader.ingest.formats.pdf.pictures import Picture, pasted
-from grader.ingest.formats.pdf.proofs import Proofs
 from grader.ingest.formats.pdf.regions import marked_in, regions
 from grader.ingest.formats.pdf.stacked import WIDEST_BAR, unwrapped, with_fractions
+from grader.ingest.formats.pdf.standard_shapes import StandardShapes
 from grader.ingest.formats.pdf.strikes import without_struck
 from grader.ingest.formats.pdf.strokes import MAX_SEGMENTS, Drawing, drawing_of, points_along
 from grader.ingest.formats.pdf.visible import Backdrop, visible_glyphs
 from grader.ingest.formats.pdf.words import Doubt, Word, in_lines, words_of
+from grader.ingest.formats.pdf.writing import labels_of, plots_in, written_words
 
 
 @frozen
-class Seen:
+class SeenPage:
     box: Rect
     parts: tuple[TextLine | Picture, ...]
     typed: tuple[int, ...]
@@ -34,9 +34,9 @@ class Seen:
     unread: tuple[str, ...]
 
 
-def look_at(canvas: Canvas, proofs: Proofs) -> Seen:
+def look_at(canvas: Canvas, standard: StandardShapes) -> SeenPage:
     backdrop = Backdrop(canvas)
-    glyphs, illegible = checked(visible_glyphs(backdrop), canvas, proofs)
+    glyphs, illegible = checked(visible_glyphs(backdrop), canvas, standard)
     drawing = drawing_of(backdrop)
     plots = plots_in(drawing)
 
@@ -59,7 +59,7 @@ def look_at(canvas: Canvas, proofs: Proofs) -> Seen:
         unread.append(f"a drawing of more than {MAX_SEGMENTS:,} pieces")
     owners = {glyph.owner for glyph in glyphs} - drawn
     typed = tuple(n for n, text in enumerate(canvas.texts) if bytes(text.handle) in owners)
-    return Seen(
+    return SeenPage(
         canvas.box, tuple(_arranged(words, pictures, plots, drawing, canvas.box)), typed, tuple(unread)
     )
 

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from itertools import groupby
 
-from grader.ingest.formats.pdf.album import Album
 from grader.ingest.formats.pdf.layout import TextLine
 from grader.ingest.formats.pdf.margins import without_margins
 from grader.ingest.formats.pdf.opening import canvases, opened_at
-from grader.ingest.formats.pdf.page import Seen, look_at
-from grader.ingest.formats.pdf.proofs import Proofs
+from grader.ingest.formats.pdf.page import SeenPage, look_at
+from grader.ingest.formats.pdf.picture_reader import PictureReader
+from grader.ingest.formats.pdf.standard_shapes import StandardShapes
 from grader.ingest.formats.pdf.typed import Numbered, numbered, read_lines
 from grader.ingest.model import Document, Ocr, joined
 from grader.ingest.picture.arrays import Image
@@ -18,7 +18,7 @@ from grader.ingest.text.heading import heading_of
 def read_pdf(data: bytes, file: str, ocr: Ocr) -> Document:
     whole = _seen(data)
     pages = without_margins(whole)
-    pictures = Album(data, pages)
+    pictures = PictureReader(data, pages)
     parts: list[Document] = []
     for is_typed, stretch in groupby(numbered(pages), lambda part: isinstance(part, Numbered)):
         found = list(stretch)
@@ -45,6 +45,6 @@ def rendered(data: bytes, page: int) -> Image:
         return canvas.whole()
 
 
-def _seen(data: bytes) -> list[Seen]:
-    proofs = Proofs()
-    return [look_at(canvas, proofs) for canvas in canvases(data)]
+def _seen(data: bytes) -> list[SeenPage]:
+    standard = StandardShapes()
+    return [look_at(canvas, standard) for canvas in canvases(data)]

@@ -6,7 +6,7 @@ from statistics import median
 
 from grader.frozen import frozen
 from grader.ingest.formats.pdf.layout import TextLine, typeset
-from grader.ingest.formats.pdf.page import Seen
+from grader.ingest.formats.pdf.page import SeenPage
 from grader.ingest.formats.pdf.pictures import Picture
 from grader.ingest.formats.plain import read_text
 from grader.ingest.model import Document, Place, Reading, relocated, with_each_reading
@@ -23,7 +23,7 @@ class Numbered:
     """Words of the line that a person must look at, each with the reason."""
 
 
-def numbered(pages: Sequence[Seen]) -> Iterator[Numbered | tuple[int, Picture]]:
+def numbered(pages: Sequence[SeenPage]) -> Iterator[Numbered | tuple[int, Picture]]:
     """Each line as text, and each picture with its page, in reading order."""
     lines = [part for page in pages for part in page.parts if isinstance(part, TextLine)]
     column = median([word.size for line in lines for word in line.words] or [1]) / _COLUMNS_TO_THE_EM

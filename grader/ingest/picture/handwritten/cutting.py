@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from grader.ingest.picture.handwritten.letters import Letter, View
+from grader.ingest.picture.handwritten.number_spans import numbers_among
 from grader.ingest.picture.handwritten.ribbons import Ribbon
 from grader.ingest.picture.handwritten.signs import NO_NUMBER_SPANS, as_drawn, gap, letters_in
-from grader.ingest.picture.handwritten.spans import numbers_among
 
 _POWER = re.compile(r"(?:[x×X*·]10\^?|[eE])(-\d{1,2}|\+\d\d)")
 # In digit heights.

@@ -8,7 +8,7 @@ import numpy as np
 
 from grader.ingest.model import Document, Ocr, Place, Reading, Table
 from grader.ingest.picture.arrays import Box, Image
-from grader.ingest.picture.handwritten.mending import mended
+from grader.ingest.picture.handwritten.rereading import mended
 from grader.ingest.picture.handwritten.rows import Row, corrected, results_in, rows_of
 from grader.ingest.picture.handwritten.tables import Cell, crowded_in, grids_in
 from grader.ingest.picture.handwritten.upright import Upright
@@ -22,7 +22,7 @@ _FEWEST_IN_A_TABLE, _FULL = 3, 0.4  # Numbers, and the share of its grid that th
 
 
 @dataclass(frozen=True)
-class Sheet:
+class HandwrittenPage:
     upright: Upright
     place: Place
     to_the_page: Image | None = None

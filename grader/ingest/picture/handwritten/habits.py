@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from grader.ingest.picture.handwritten.company import Company
-from grader.ingest.picture.handwritten.figures import Figure
-from grader.ingest.picture.handwritten.points import Habit
+from grader.ingest.picture.handwritten.decimal_marks import Habit
+from grader.ingest.picture.handwritten.neighbours import Neighbours
+from grader.ingest.picture.handwritten.numerals import Numeral
 from grader.ingest.picture.handwritten.upright import SIZE
 from grader.ingest.picture.recognition import Recognition
 
@@ -19,28 +19,28 @@ _IN_COLUMN = 0.45  # The share of the longer one's width over which two numbers 
 _ONES_TAKEN_AS_SEEN = 5
 
 
-def hand_of(figures: Sequence[Figure]) -> Habit:
+def hand_of(numerals: Sequence[Numeral]) -> Habit:
     """What holds for the whole page."""
-    marks = [mark for figure in figures if (mark := figure.likeliest_mark)]
+    marks = [mark for numeral in numerals if (mark := numeral.likeliest_mark)]
     # Most pages have two 1s to each 7. A writer whose 1 has a long upstroke seems to have mostly 7s.
-    digits = Counter("".join({figure.piece.text for figure in figures}))
+    digits = Counter("".join({numeral.piece.text for numeral in numerals}))
     excess = (digits["7"] + 1) / (digits["1"] + _ONES_TAKEN_AS_SEEN)
     return Habit(
         slashes=sum(mark.is_instead for mark in marks) / (len(marks) + 1), sevens=max(1, excess) ** 8
     )
 
 
-def read_together(figures: Sequence[Figure], hand: Habit) -> list[Recognition]:
-    found = [figure.read(Habit(sevens=hand.sevens), Company()) for figure in figures]
-    columns = _columns(figures)
+def read_together(numerals: Sequence[Numeral], hand: Habit) -> list[Recognition]:
+    found = [numeral.read(Habit(sevens=hand.sevens), Neighbours()) for numeral in numerals]
+    columns = _columns(numerals)
     heeded: dict[int, list[str]] = {}
     for _ in range(_ROUNDS):
         texts = [one.text for one in found]
-        for n, figure in enumerate(figures):
+        for n, numeral in enumerate(numerals):
             column = [texts[other] for other in columns[n]]
             if found[n].confidence < _SETTLED and heeded.get(n) != column:
                 heeded[n], elsewhere = column, {*texts[:n], *texts[n + 1 :]}
-                found[n] = figure.read(habit_of(column, hand), Company(column, elsewhere))
+                found[n] = numeral.read(habit_of(column, hand), Neighbours(column, elsewhere))
     return found
 
 
@@ -51,12 +51,12 @@ def habit_of(column: Sequence[str], hand: Habit) -> Habit:
     return replace(hand, wholes=wholes, places=places, ones=ones)
 
 
-def _columns(figures: Sequence[Figure]) -> list[list[int]]:
+def _columns(numerals: Sequence[Numeral]) -> list[list[int]]:
     """For each number, the nearest of about its length above and below it."""
-    left, top, right, _ = np.array([figure.box for figure in figures]).reshape(-1, 4).T
+    left, top, right, _ = np.array([numeral.box for numeral in numerals]).reshape(-1, 4).T
     shared = np.minimum(right, right[:, None]) - np.maximum(left, left[:, None])
     longer, apart = np.maximum(right - left, (right - left)[:, None]), np.abs(top - top[:, None])
-    is_near = (shared > _IN_COLUMN * longer) & (apart < _REACH) & ~np.eye(len(figures), dtype=bool)
+    is_near = (shared > _IN_COLUMN * longer) & (apart < _REACH) & ~np.eye(len(numerals), dtype=bool)
     return [
         [n for n in distances.argsort().tolist() if near[n]][:_NEIGHBOURS]
         for distances, near in zip(apart, is_near, strict=True)

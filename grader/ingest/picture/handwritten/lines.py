@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 
 from grader.ingest.picture.arrays import Box
 from grader.ingest.picture.handwritten.cutting import Piece, pieces_of
-from grader.ingest.picture.handwritten.figures import Figure
 from grader.ingest.picture.handwritten.letters import View, view_of_line
+from grader.ingest.picture.handwritten.numerals import Numeral
+from grader.ingest.picture.handwritten.overlooked import overlooked_among
 from grader.ingest.picture.handwritten.ribbons import Ribbon
 from grader.ingest.picture.handwritten.signs import spacing_of
-from grader.ingest.picture.handwritten.strays import strays_among
 from grader.ingest.picture.handwritten.strikes import struck_in
 from grader.ingest.picture.handwritten.strips import strips_in
 from grader.ingest.picture.handwritten.upright import Upright
 from grader.ingest.picture.ink import FAINTEST, as_grey, pen_darkness
 
 _CLEAR = 0.8  # The chance that a stray mark must have of being a digit.
-_FAINTEST_STRAY, _OF_THE_PEN = 0.7 * FAINTEST, 0.25  # Low, since the detector misses faint pencil.
+_FAINTEST_OVERLOOKED, _OF_THE_PEN = 0.7 * FAINTEST, 0.25  # Low, since the detector misses faint pencil.
 
 
 @dataclass(frozen=True)
@@ -32,13 +32,13 @@ class Line:
     def struck(self) -> list[Box]:
         return [self.box_of(mark.left, mark.right) for mark in struck_in(self.ribbon)]
 
-    def figures(self) -> Iterator[Figure]:
+    def numerals(self) -> Iterator[Numeral]:
         is_a_sum = any("=" in piece.text for piece in self.pieces)
         signs = ["", *(" " if piece.is_number else piece.text for piece in self.pieces), ""]
         for before, piece, after in zip(signs, self.pieces, signs[2:], strict=False):
             if piece.is_number:
                 is_in_a_term = before.endswith((*"+×*(·.",)) or after.startswith((*"+×*(",))
-                yield Figure(
+                yield Numeral(
                     piece, self.view, self.ribbon, is_operand=is_a_sum and after != "" and is_in_a_term
                 )
 
@@ -49,9 +49,12 @@ def lines_on(upright: Upright) -> list[Line]:
     spacing = spacing_of(seen)
     lines = [_line(view, replace(one, spacing=spacing) if spacing > 1 else one) for view, one in seen]
     boxes = {line.box_of(p.left, p.right): p.is_number for line in lines for p in line.pieces}
-    numbers, floor = list(filter(boxes.get, boxes)), max(_FAINTEST_STRAY, _OF_THE_PEN * pen_darkness(dark))
+    numbers, floor = (
+        list(filter(boxes.get, boxes)),
+        max(_FAINTEST_OVERLOOKED, _OF_THE_PEN * pen_darkness(dark)),
+    )
     ribbons = (
-        Ribbon(strip, page, spacing) for strip in strays_among(list(boxes), numbers, page.writing, floor)
+        Ribbon(strip, page, spacing) for strip in overlooked_among(list(boxes), numbers, page.writing, floor)
     )
     return [*lines, *filter(_is_a_clear_number, (_line(view_of_line(one), one) for one in ribbons))]
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
+from grader.ingest.picture.handwritten.decimal_marks import STROKES
 from grader.ingest.picture.handwritten.letters import Letter, View
-from grader.ingest.picture.handwritten.points import STROKES
 from grader.ingest.picture.handwritten.ribbons import Mark, Ribbon
 from grader.ingest.picture.recogniser import symbol_of
 

@@ -8,8 +8,9 @@ import numpy as np
 from grader.ingest.model import Document, Ocr, Place
 from grader.ingest.picture.arrays import Image
 from grader.ingest.picture.detector import cores_in
-from grader.ingest.picture.lettering import Lettering
-from grader.ingest.picture.printed.bands import phrases_in
+from grader.ingest.picture.print_or_hand import Lettering
+from grader.ingest.picture.printed.backgrounds import ink_of
+from grader.ingest.picture.printed.lines import phrases_in
 from grader.ingest.picture.printed.panels import Row, panels_of
 from grader.ingest.picture.printed.readings import (
     Frame,
@@ -18,7 +19,6 @@ from grader.ingest.picture.printed.readings import (
     with_one_decimal_mark,
     with_torn_numbers_mended,
 )
-from grader.ingest.picture.printed.shades import ink_of
 from grader.ingest.picture.printed.skimming import skim
 from grader.ingest.picture.printed.tables import tables_of
 from grader.ingest.picture.printed.words import Word

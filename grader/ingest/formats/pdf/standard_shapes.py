@@ -19,7 +19,7 @@ _WIDTH, _HEIGHT, _FINER = 8, 12, 3
 _LIKE, _RATHER = 0.8, 0.3  # A digit is false if it correlates so well with another, and so much better.
 
 
-class Proofs:
+class StandardShapes:
     """How much each character of one file looks like each digit and bracket, so that it is drawn once."""
 
     def __init__(self) -> None:

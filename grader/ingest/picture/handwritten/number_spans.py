@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from grader.ingest.picture.handwritten.decimal_marks import spots_among
 from grader.ingest.picture.handwritten.letters import Letter, View
-from grader.ingest.picture.handwritten.points import spots_among
 from grader.ingest.picture.handwritten.ribbons import Ribbon
 from grader.ingest.picture.handwritten.signs import (
     NO_NUMBER_SPANS,

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from grader.ingest.formats.pdf.opening import opened_at
-from grader.ingest.formats.pdf.page import Seen
+from grader.ingest.formats.pdf.page import SeenPage
 from grader.ingest.formats.pdf.pictures import Picture
 from grader.ingest.model import Document, Ocr, Place
 from grader.ingest.picture.arrays import Image
-from grader.ingest.picture.images import MAX_PICTURES
+from grader.ingest.picture.decoding import MAX_PICTURES
 
 _BLANK = 8  # Of 255. A picture whose shades differ by less shows nothing.
 _INK = 25  # Of 255, between a stroke and what is around it.
@@ -20,8 +20,8 @@ _CHARACTER = (5, 80)  # The least and most pixels in its height.
 _LEAST_CHARACTERS = 3
 
 
-class Album:
-    def __init__(self, data: bytes, pages: Sequence[Seen]) -> None:
+class PictureReader:
+    def __init__(self, data: bytes, pages: Sequence[SeenPage]) -> None:
         self._data, self._pages = data, pages
         self._read: set[bytes] = set()
         self._on_page: Counter[int] = Counter()

@@ -10,7 +10,7 @@ from grader.ingest.picture.handwritten.strips import Strip, strip_through
 from grader.ingest.picture.handwritten.upright import SIZE
 from grader.ingest.picture.ink import box_kernel, components, strokes
 
-_MAX_STRAYS = 40
+_MAX_OVERLOOKED = 40
 _ALONG_A_ROW, _DOWN_A_COLUMN = 12 * SIZE, 5 * SIZE
 _STROKE_REACH, _WITHIN_A_NUMBER = 0.4 * SIZE, 0.6 * SIZE  # Marks closer than the second are read together.
 # In heights of the numbers that were found.
@@ -19,7 +19,9 @@ _IN_ROW, _CLEAR = 0.6, 0.3  # How far it may be off their level, and how far fro
 _CORE = 0.75  # How thick the detector would have found it.
 
 
-def strays_among(taken: Sequence[Box], numbers: Sequence[Box], writing: Image, floor: float) -> list[Strip]:
+def overlooked_among(
+    taken: Sequence[Box], numbers: Sequence[Box], writing: Image, floor: float
+) -> list[Strip]:
     """Ink of a digit's height outside the boxes that are `taken`, in line with one of the `numbers`."""
     if not numbers:
         return []
@@ -39,5 +41,5 @@ def strays_among(taken: Sequence[Box], numbers: Sequence[Box], writing: Image, f
     in_column = (across < 0) & (down < _DOWN_A_COLUMN)
     is_clear = ~((across < _CLEAR * size) & (down < size)).any(axis=1)
     support = (np.minimum(in_row.sum(axis=1), 2) + np.minimum(in_column.sum(axis=1), 1)) * is_clear
-    likeliest = [n for n in np.argsort(-support, kind="stable")[:_MAX_STRAYS] if support[n]]
+    likeliest = [n for n in np.argsort(-support, kind="stable")[:_MAX_OVERLOOKED] if support[n]]
     return [strip_through(tuple(boxes[n].tolist()), _CORE * size) for n in likeliest]

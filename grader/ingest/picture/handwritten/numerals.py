@@ -10,16 +10,16 @@ import numpy as np
 
 from grader.ingest.evidence import NO_CHANCE, SYMBOLS, Evidence
 from grader.ingest.picture.arrays import Box, Image
-from grader.ingest.picture.handwritten.company import Company
 from grader.ingest.picture.handwritten.cutting import Piece
-from grader.ingest.picture.handwritten.letters import Letter, View, view_of
-from grader.ingest.picture.handwritten.points import (
+from grader.ingest.picture.handwritten.decimal_marks import (
     Habit,
     Spot,
     odds_by_habit,
     spots_among,
     with_the_point,
 )
+from grader.ingest.picture.handwritten.letters import Letter, View, view_of
+from grader.ingest.picture.handwritten.neighbours import Neighbours
 from grader.ingest.picture.handwritten.ribbons import Ribbon
 from grader.ingest.picture.handwritten.signs import is_digit
 from grader.ingest.picture.ink import box_kernel
@@ -77,7 +77,7 @@ def _sign_before(views: Iterable[View]) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Figure:
+class Numeral:
     piece: Piece
     line: View
     ribbon: Ribbon
@@ -153,11 +153,11 @@ class Figure:
             replace(view, symbols=symbols, x=x), digits, spots_among(digits, [view, *views], self.ribbon)
         )
 
-    def read(self, habit: Habit, company: Company) -> Recognition:
+    def read(self, habit: Habit, neighbours: Neighbours) -> Recognition:
         evidence, texts, chances = _weighed(self.looks, habit)
         if not texts:
             return Recognition(self.piece.text, 0, evidence)
-        best = company.choice_among(texts, chances)
+        best = neighbours.choice_among(texts, chances)
         return Recognition(texts[best], min(1, float(chances[:, best].mean())), evidence)
 
     @property

@@ -18,7 +18,7 @@ _LEAST = 1e-2  # What a look counts for a text that it did not see, so that no o
 
 
 @dataclass(frozen=True)
-class Company:
+class Neighbours:
     column: Sequence[str] = ()
     page: Collection[str] = ()
     """What the numbers above and below one, and all the others on its page, seem to say."""

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from grader.ingest.picture.arrays import Box, Image
+from grader.ingest.picture.printed.backgrounds import Ink
 from grader.ingest.picture.printed.phrases import APART, INKED, Phrase, phrases_of, runs_of
-from grader.ingest.picture.printed.shades import Ink
 
 _FAINTEST = 22
 _RIPPLE, _DIMMEST = 0.42, 0.2  # Of the strongest ink nearby: JPEG's specks, and a line in a dim colour.
