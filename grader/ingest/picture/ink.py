@@ -56,7 +56,9 @@ def _is_light_on_dark(grey: Image) -> bool:
 def strokes(dark: Image, reach: float, floor: float = FAINTEST) -> Image:
     """1 where a pixel is nearly as dark as the ink within `reach`, so pen and pencil can share a page."""
     peak = cv2.dilate(dark, box_kernel(reach, reach))
-    return (dark > np.maximum(cv2.convertScaleAbs(peak, alpha=_STROKE_EDGE), int(floor))).astype(np.uint8)
+    return np.asarray((dark > cv2.convertScaleAbs(peak, alpha=_STROKE_EDGE)) & (dark > int(floor))).view(
+        np.uint8
+    )
 
 
 def components(ink: Image) -> tuple[Image, Image]:
@@ -77,7 +79,7 @@ def components(ink: Image) -> tuple[Image, Image]:
 
 def percentile(shades: Image, percent: int) -> float:
     """As numpy's, but by counting, which is several times as fast for bytes."""
-    ends = np.bincount(shades.ravel()).cumsum()
+    ends = cv2.calcHist([shades], [0], None, [256], [0, 256]).astype(int).cumsum()
     rank, part = divmod((shades.size - 1) * (percent / 100), 1)
     low, high = ends.searchsorted((rank, rank + 1), "right").tolist()
     return float(low + (high - low) * part)

@@ -41,6 +41,7 @@ class Lettering:
     size: float
     """About how high the printed digits are."""
     is_printed: bool
+    """If it is not, the rest need not have been measured."""
     is_square: bool = False
     """Whether the lines run straight across the picture, as on a screen."""
     smallest: float = 0
@@ -69,20 +70,21 @@ def lettering_of(grey: Image) -> Lettering:
     is_character &= height >= _LEAST_OF_USUAL * _usual(height[is_character])
     paired, _, level = _neighbours(labels, stats, is_character)
     size = float(np.percentile(height[paired[level] if level.any() else is_character], 75))
+    is_flat = np.count_nonzero(grey[:, 1:] == grey[:, :-1]) >= _FLAT * grey.size
+    share = level.sum() / max(len(level), _FEWEST_PAIRED * is_character.sum(), 1)
+    is_small = size <= _SMALL and np.bincount(grey[::2, ::2].ravel() // 8).max() > _ONE_SHADE * grey.size / 4
+    if not is_small and share < (_LEVEL_ON_A_SCREEN if is_flat else _LEVEL):
+        return Lettering(size, is_printed=False)
     single = stats[is_character & (width < _WIDEST * height) & (width > _NARROWEST * height)]
     single = single[:: 1 + len(single) // _MAX_COMPARED]
     twinned = _has_twin(ink, single)
-    is_flat = (grey[:, 1:] == grey[:, :-1]).sum() >= _FLAT * grey.size
-    share = level.sum() / max(len(level), _FEWEST_PAIRED * is_character.sum(), 1)
-    is_small = size <= _SMALL and np.bincount(grey[::2, ::2].ravel() // 8).max() > _ONE_SHADE * grey.size / 4
     repeats = twinned.sum() >= _TWINNED * len(twinned)
     is_brief = len(single) < _FEW and (is_flat or share >= _PLAINLY_LEVEL)
-    least = _LEVEL_ON_A_SCREEN if is_flat else _LEVEL
     large = twinned[single[:, 3] > _LARGER * size]
     is_uneven = 2 * level[height[paired] > _LARGER * size].sum() <= (height[paired] > _LARGER * size).sum()
     return Lettering(
         size,
-        bool(is_small or ((repeats or is_brief) and share >= least)),
+        bool(is_small or repeats or is_brief),
         _is_square(stats[paired[level]], size),
         min(size, smallest),
         bool(is_uneven and (~large).sum() >= max(_MANY_BY_HAND, 2 * large.sum())),

@@ -178,12 +178,12 @@ def _drawn(after: int, left: float, right: float, pitch: float, ribbon: Ribbon) 
         for m in low
         if m.top > top + _COMMA_DOWN * size and m.bottom > foot and m.height >= _SHORTEST_COMMA * size
     ]
-    rows = np.flatnonzero(ribbon.own[:, max(0, int(left)) : max(0, int(right - 3 * near))].any(axis=1))
+    lowest = max(ribbon.lowest[max(0, int(left)) : max(0, int(right - 3 * near))], default=0)
     return {
         "speck": after > 0 and bool(specks),
         "leading speck": after == 0 and any(mark.width < _ROUND * mark.height for mark in specks),
         "comma": bool(commas),
-        "tail": _within((rows.max(initial=0) - foot) / size - _OVERSHOOT, 0, _MOST_HANGING),
+        "tail": _within((lowest - foot) / size - _OVERSHOOT, 0, _MOST_HANGING),
         "room": _within((right - left) / pitch - 1, *_ROOM) if after else 0,
     }
 

@@ -136,6 +136,11 @@ class Ribbon:
         is_own[[mark.label for mark in self.marks]] = True
         return is_own.take(self.labels)
 
+    @cached_property
+    def lowest(self) -> list[int]:
+        """For each column, the last row that its marks reach."""
+        return list((self.own * np.arange(len(self.own), dtype=np.int16)[:, None]).max(axis=0).tolist())
+
     def is_firm(self, mark: Mark) -> bool:
         """What is left of a ruled line is fainter than a point or a minus."""
         rows, reach = slice(mark.top, mark.bottom), int(_BESIDE_A_MARK * self.core)
