@@ -3,21 +3,22 @@
 from dataclasses import replace
 from itertools import groupby
 
-from grader.ingest.formats.pdf.album import Album
 from grader.ingest.formats.pdf.layout import TextLine
 from grader.ingest.formats.pdf.margins import without_margins
 from grader.ingest.formats.pdf.opening import canvases, opened_at
-from grader.ingest.formats.pdf.page import Seen, look_at
-from grader.ingest.formats.pdf.proofs import Proofs
+from grader.ingest.formats.pdf.page import SeenPage, look_at
+from grader.ingest.formats.pdf.picture_reader import PictureReader
+from grader.ingest.formats.pdf.standard_shapes import StandardShapes
 from grader.ingest.formats.pdf.typed import Numbered, numbered, read_lines
-from grader.ingest.model import Document, Ocr, heading_of, joined, may_list_people
+from grader.ingest.model import Document, Ocr, joined
 from grader.ingest.picture.arrays import Image
+from grader.ingest.text.heading import heading_of
 
 
 def read_pdf(data: bytes, file: str, ocr: Ocr) -> Document:
     whole = _seen(data)
     pages = without_margins(whole)
-    pictures = Album(data, pages)
+    pictures = PictureReader(data, pages)
     parts: list[Document] = []
     for is_typed, stretch in groupby(numbered(pages), lambda part: isinstance(part, Numbered)):
         found = list(stretch)
@@ -28,11 +29,7 @@ def read_pdf(data: bytes, file: str, ocr: Ocr) -> Document:
     notes = [f"{note} on page {n}" for n, page in enumerate(pages, 1) for note in page.unread]
     # A name and number often stand in the running head.
     lines = (part for page in whole for part in page.parts if isinstance(part, TextLine))
-    heading = heading_of(
-        line.plain
-        for line in lines
-        if not (line.is_row and len(line.words) > 2) or may_list_people(line.plain)
-    )
+    heading = heading_of((line.plain, len(line.words) if line.is_row else 0) for line in lines)
     return replace(document, unread=(*document.unread, *notes, *pictures.unread()), heading=heading)
 
 
@@ -48,6 +45,6 @@ def rendered(data: bytes, page: int) -> Image:
         return canvas.whole()
 
 
-def _seen(data: bytes) -> list[Seen]:
-    proofs = Proofs()
-    return [look_at(canvas, proofs) for canvas in canvases(data)]
+def _seen(data: bytes) -> list[SeenPage]:
+    standard = StandardShapes()
+    return [look_at(canvas, standard) for canvas in canvases(data)]

@@ -3,14 +3,14 @@
 import re
 from dataclasses import replace
 
-import cv2
 import numpy as np
 
 from grader.ingest.model import Document, Ocr, Place
 from grader.ingest.picture.arrays import Image
 from grader.ingest.picture.detector import cores_in
-from grader.ingest.picture.lettering import Lettering
-from grader.ingest.picture.printed.bands import phrases_in
+from grader.ingest.picture.print_or_hand import Lettering
+from grader.ingest.picture.printed.backgrounds import ink_of
+from grader.ingest.picture.printed.lines import phrases_in
 from grader.ingest.picture.printed.panels import Row, panels_of
 from grader.ingest.picture.printed.readings import (
     Frame,
@@ -19,7 +19,6 @@ from grader.ingest.picture.printed.readings import (
     with_one_decimal_mark,
     with_torn_numbers_mended,
 )
-from grader.ingest.picture.printed.shades import ink_of
 from grader.ingest.picture.printed.skimming import skim
 from grader.ingest.picture.printed.tables import tables_of
 from grader.ingest.picture.printed.words import Word
@@ -45,11 +44,10 @@ def read_print(picture: Image, grey: Image, lettering: Lettering, place: Place, 
         if _reads_badly(words) or any(word.is_unread for word in words)
         else ()
     )
-    shown = cv2.resize(picture, None, fx=frame.scale, fy=frame.scale, interpolation=cv2.INTER_AREA)
     return Document(
         tuple(table for rows in panels for table in tables_of(rows, numbers, frame)),
         unread=unread,
-        pages=(page_of(shown, place),) if numbers or unread else (),
+        pages=(page_of(picture, place),) if numbers or unread else (),
         lines=tuple(line_of(row, numbers, frame) for rows in panels for row in rows),
     )
 
@@ -70,7 +68,7 @@ def _reads_badly(words: list[Word]) -> bool:
 
 def _read_by_tesseract(words: list[Word]) -> list[Word]:
     """It reads each number, in one call; the layout and the words are ours."""
-    from grader.ingest.picture.tesseract import Tesseract
+    from grader.ingest.picture.tesseract import read_by_tesseract
 
     numbers = [word for word in words if word.is_number]
     crops = [
@@ -78,7 +76,7 @@ def _read_by_tesseract(words: list[Word]) -> list[Word]:
     ]
     other = {
         word: replace(word, text=found.text, confidence=found.confidence, evidence=found.evidence)
-        for word, found in zip(numbers, Tesseract().read(crops), strict=True)
+        for word, found in zip(numbers, read_by_tesseract(crops), strict=True)
         if parse_number(found.text)
     }
     return [other.get(word, word) for word in words]
