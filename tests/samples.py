@@ -14,7 +14,7 @@ from grader.classroom import run as grading_run
 from grader.compare import assess
 from grader.gradebook import RunOptions
 from grader.ingest import Ocr, Submission, SubmittedFile, read_file
-from grader.ingest.listing import Listing
+from grader.ingest.folders import Listing
 from grader.lms.download import SentSubmission
 from grader.lms.intake import take_in
 from grader.rubric import parse_rubric

@@ -79,7 +79,7 @@ def grade(
 
     from grader.classroom.run import Workers, grade_class
     from grader.gradebook import RunOptions
-    from grader.ingest.listing import Listing
+    from grader.ingest.folders import Listing
     from grader.lms.intake import take_in
     from grader.lms.roster import ClassList, read_roster
     from grader.report.terminal.classes import show_run

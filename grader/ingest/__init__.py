@@ -1,7 +1,7 @@
 """Bytes to what a person would see. Nothing here knows the rubric, so no reading drifts toward the answer."""
 
 from grader.ingest.files import Format, format_of, is_quick_to_read, read_file
-from grader.ingest.listing import one_submission
+from grader.ingest.folders import one_submission
 from grader.ingest.model import (
     Chain,
     Document,

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from grader.errors import GraderError
 from grader.ingest import SubmittedFile
-from grader.ingest.listing import Listing, existing, holds_a_class, text_of
+from grader.ingest.folders import Listing, existing, holds_a_class, text_of
 from grader.lms.download import Download, LeftOut, SentSubmission, top
 from grader.lms.people import Sender, System, distinct
 from grader.lms.recognise import downloads_among, is_most, recognised, within

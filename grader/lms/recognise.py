@@ -8,7 +8,7 @@ from pathlib import Path
 
 from grader.errors import GraderError
 from grader.ingest import SubmittedFile
-from grader.ingest.listing import MAX_FOLDER_DEPTH, Listing, holds_a_class
+from grader.ingest.folders import MAX_FOLDER_DEPTH, Listing, holds_a_class
 from grader.lms.download import Download, top
 from grader.lms.people import System
 from grader.lms.systems import READERS

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from grader.errors import GraderError, UnreadableError
 from grader.files.encoding import decode
 from grader.ingest import SubmittedFile
-from grader.ingest.listing import text_of
+from grader.ingest.folders import text_of
 from grader.lms.download import EARLIER_ATTEMPT, NOT_IN_THE_DOWNLOAD, Download, top
 from grader.lms.people import Person, Sender, System
 

@@ -41,7 +41,7 @@ def pdf(*pages, extra=(), page="", catalog="", font=HELVETICA):
     named = "".join(f"/X{n} {n} 0 R" for n in range(3, first))
     resources = (
         f"/Font<</F<<{HELVETICA}>>/G<<{font}>>>>/XObject<<{named}>>/Properties<<{named}>>"
-        "/ExtGState<</Clear<</ca 0>>/Outcomes<</ca 0.4/CA 0.4>>>>"
+        "/ExtGState<</Clear<</ca 0>>/Marker<</ca 0.4/CA 0.4>>>>"
     )
     objects = [
         f"<</Type/Catalog/Pages 2 0 R{catalog}>>",

@@ -74,7 +74,7 @@ def cells(document):
             extra=[form(text(0, 300, "0.0656", size=5.5), keys="/Matrix[1 0 0 1 50 0]")],
         ),
         pdf(BLANK + "q 186 646 60 20 re f Q" + text(190, 652, "0.0656", "1 g")),
-        pdf(BLANK + RIGHT + "q /Outcomes gs 1 .5 0 RG 12 w 186 656 m 230 656 l S Q"),
+        pdf(BLANK + RIGHT + "q /Marker gs 1 .5 0 RG 12 w 186 656 m 230 656 l S Q"),
         pdf(
             BLANK + RIGHT,
             page=note(f"/Subtype/Highlight{BOX}/C[1 1 0]/QuadPoints[188 666 245 666 188 646 245 646]"),

@@ -6,8 +6,8 @@ from itertools import accumulate
 
 from grader.files.encoding import plain
 from grader.ingest.formats.flow.blocks import MAX_CELLS, Block, Mark, check_size, text_of
+from grader.ingest.formats.office.odf_content import OpenText, lines_of_table
 from grader.ingest.formats.office.odf_styles import Style, is_struck, is_unseen
-from grader.ingest.formats.office.odt import OpenText, lines_of_table
 from grader.ingest.formats.office.package import Element, Package, amount, attribute, child, name_of
 from grader.ingest.formats.office.sheets import At, Look, sheet_blocks
 
@@ -16,7 +16,7 @@ _NUMERIC = ("float", "percentage", "currency")
 
 def blocks(package: Package, folder: str = "") -> Iterator[Block]:
     """`folder` is where the spreadsheet lies within another document."""
-    book = OpenText(package, folder)
+    book = OpenText(package, blocks, folder)
     for sheet in book.body.iterfind("*/{*}table"):
         if book.styles.of(sheet).get("display") != "false":
             found = _Sheet(book, sheet)
