@@ -11,7 +11,7 @@ from enum import Enum, auto
 
 from grader.errors import UnreadableError
 from grader.files.encoding import decode
-from grader.ingest.formats import markdown
+from grader.ingest.formats import inline_pictures, markdown
 from grader.ingest.formats.flow.blocks import Block, Grid, Title
 from grader.ingest.formats.flow.document import read_blocks
 from grader.ingest.model import Document, Ocr, Place
@@ -118,7 +118,7 @@ def format_of(data: bytes) -> Format:
         return Format.RICH_TEXT
     if (
         len(data) > MAX_TEXT_BYTES
-        and len(re.sub(markdown.INLINE_PICTURE.encode(), b"", data)) > MAX_TEXT_BYTES
+        and len(re.sub(inline_pictures.INLINE_PICTURE.encode(), b"", data)) > MAX_TEXT_BYTES
     ):
         raise UnreadableError(_TOO_MUCH_TEXT)
     return Format.TEXT

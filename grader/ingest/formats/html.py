@@ -20,7 +20,7 @@ from grader.ingest.formats.flow.blocks import (
     text_of,
 )
 from grader.ingest.formats.flow.cells import MAX_SPAN, table
-from grader.ingest.formats.markdown import without_pictures
+from grader.ingest.formats.inline_pictures import without_pictures
 from grader.ingest.formats.office.mathml import formula
 
 _UNSEEN = {"title", "script", "style", "template", "noscript", "select", "button", "svg"}

@@ -1,18 +1,11 @@
 """Plain text or Markdown, which may hold pictures, struck-out words and pieces of HTML."""
 
-import base64
-import binascii
 import re
 from collections.abc import Iterator, Mapping
 from html import escape
-from urllib.parse import unquote
 
 from grader.ingest.formats.flow.blocks import Block
-
-INLINE_PICTURE = (
-    r"data:image/[\w.+-]{1,20}(?:;[\w=-]{1,30}){0,2};base64,"
-    r"""([\w+/=%-]*+(?:\r?\n[\w+/=%-]{60,}+)*+(?:\r?\n[\w+/=%-]++(?=\s*["')>]))?)"""
-)
+from grader.ingest.formats.inline_pictures import without_pictures
 
 _TAGS = (
     "html|head|title|meta|link|body|script|style|table|caption|colgroup|col|thead|tbody|tfoot|tr|td|th|pre|p|div"
@@ -60,22 +53,3 @@ def blocks(text: str, attachments: Mapping[str, bytes] | None = None) -> Iterato
     # What is not a tag, such as 0<x<1, must not be taken for one.
     parts = (part if k % 2 else part.replace("<", "&lt;") for k, part in enumerate(_TAG.split(text)))
     return html.blocks("".join(parts), {**pictures, **(attachments or {})}, keeps_lines=True)
-
-
-def without_pictures(text: str) -> tuple[str, dict[str, bytes]]:
-    """The text with a short address for each `data:` picture, and the pictures by those addresses."""
-    pictures: dict[str, bytes] = {}
-
-    def taken(found: re.Match[str]) -> str:
-        is_drawing = found[0].startswith("data:image/svg")
-        pictures[address := f"inline:{len(pictures)}"] = b"" if is_drawing else from_base64(unquote(found[1]))
-        return address
-
-    return re.sub(INLINE_PICTURE, taken, text) if "data:image/" in text else text, pictures
-
-
-def from_base64(text: str) -> bytes:
-    try:
-        return base64.urlsafe_b64decode(text.encode() + b"==")
-    except binascii.Error:
-        return b"damaged"  # Opening it gives the note.

@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from grader.errors import UnreadableError
 from grader.files.encoding import decode
-from grader.ingest.formats import markdown
+from grader.ingest.formats import inline_pictures, markdown
 from grader.ingest.formats.flow.blocks import Block, Grid, Mark, Picture, Unread, text_of
 from grader.ingest.formats.plain import MAX_LINE_LENGTH
 
@@ -89,7 +89,7 @@ def _richest(bundle: Json) -> list[Block]:
             return [*markdown.blocks(text.replace("\\displaystyle", "")), "\n"]
     for kind in _PICTURES:
         if text := _text(bundle.get(kind)):
-            return [Picture(markdown.from_base64(text))]
+            return [Picture(inline_pictures.from_base64(text))]
     text = _text(bundle.get("text/plain"))
     return [] if _OBJECT.fullmatch(text.strip()) else _as_printed(text)
 
@@ -119,7 +119,7 @@ def _backspaced(text: str) -> str:
 def _attachments(cell: Json) -> dict[str, bytes]:
     attached = cell.get("attachments")
     return {
-        f"attachment:{spelling}": markdown.from_base64(_text(bundle[kind]))
+        f"attachment:{spelling}": inline_pictures.from_base64(_text(bundle[kind]))
         for name, bundle in (attached.items() if isinstance(attached, dict) else ())
         for kind in _PICTURES
         if isinstance(bundle, dict) and kind in bundle

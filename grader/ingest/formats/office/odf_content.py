@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from grader.errors import UnreadableError
 from grader.ingest.formats.flow.blocks import LINKED, Block, Grid, Mark, Picture, lowered, raised, text_of
 from grader.ingest.formats.flow.cells import MAX_SPAN, table
-from grader.ingest.formats.markdown import from_base64
+from grader.ingest.formats.inline_pictures import from_base64
 from grader.ingest.formats.office import mathml
 from grader.ingest.formats.office.metafile import drawn
 from grader.ingest.formats.office.odf_frames import as_framed
