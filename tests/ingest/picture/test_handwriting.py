@@ -81,3 +81,8 @@ def test_squared_paper_that_is_darker_in_one_part_has_no_drawn_lines_there():
 def test_the_same_number_elsewhere_settles_a_near_tie_but_repairs_no_clear_slip(chances, chosen):
     texts, neighbours = ["0.9152", "0.3152"], Neighbours(["0.2176", "0.362"], ["0.3152", "0.3152", "0.1152"])
     assert texts[neighbours.choice_among(texts, np.array([chances]))] == chosen
+
+
+def test_neighbours_with_no_gap_between_them_are_parted_since_each_has_its_point():
+    found = numbers_on(drawn([["0", "0.2"]], heading=["0.4650.8330.386", "0.9460.2350.771"]))
+    assert {0.465, 0.833, 0.386, 0.946, 0.235, 0.771} <= set(found)

@@ -31,6 +31,8 @@ _PER_HEIGHT, _RULED, _SPACED = 9.0, 7.0, 1.0
 _POINTED, _AFTER_A_ZERO = 1.0, 2.0
 # against its starting with one, a gap before it, a dash that is not it, and an unsigned cut in a sum.
 _NO_WHOLE, _IN_THE_WHOLE, _STRAY_DASH, _IN_A_SUM = 4.0, 5.0, 6.0, 2.5
+# Beyond these log-odds a point counts so much more, since two plain ones are never in one number.
+_LIKELY_POINT, _PLAINNESS = 2.5, 1.5
 _LONGEST = 18
 _NAMES = frozenset("UuVvYyzZ")  # Before an equals sign, U1,2 is not 41.2.
 _SIGNS = OPERATORS + "-<≤≥;→⇒{}%÷±√"
@@ -101,7 +103,8 @@ def _numbers(run: list[int], letters: Sequence[Letter], view: View, ribbon: Ribb
     """The likeliest way to cut the digits into numbers, of which each has one decimal mark at most."""
     digits = [letters[n] for n in run]
     spots = [
-        (spot.after, spot.is_instead, spot.odds + _POINTED) for spot in spots_among(digits, [view], ribbon)
+        (spot.after, spot.is_instead, spot.odds + _POINTED + max(0, spot.odds - _LIKELY_POINT) * _PLAINNESS)
+        for spot in spots_among(digits, [view], ribbon)
     ]
     joins = [_Join.of(letters[before : after + 1], ribbon) for before, after in pairwise(run)]
     in_a_sum = _IN_A_SUM * any(letter.text == "=" for letter in letters)
