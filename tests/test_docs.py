@@ -31,6 +31,11 @@ def commands_in(text):
     ]
 
 
+def test_every_scheme_is_documented():
+    schemes = {scheme for problem in load._PROBLEMS.values() for scheme in problem.SCHEMES}
+    assert {scheme for scheme in schemes if f'`"{scheme}"`' not in PAGES["rubric.md"]} == set()
+
+
 def test_every_rubric_key_is_documented():
     keys = {key for section in load._SECTIONS.values() for key in section.model_fields}
     assert {key for key in keys if not re.search(rf"[`\[]{key}\b", PAGES["rubric.md"])} == set()

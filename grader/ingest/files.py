@@ -87,7 +87,8 @@ def blocks_of(data: bytes, is_embedded: bool = False) -> list[Block]:
                 from grader.ingest.formats.office import rtf
 
                 return list(rtf.blocks(data))
-    return []
+            case Format.PICTURE | Format.PDF:
+                return []
 
 
 def is_quick_to_read(data: bytes) -> bool:

@@ -78,6 +78,10 @@ class Wording:
         self.level = solution.recurrence.rows.noun
         """What the method calls a row of its table."""
 
+    def by(self, method: Solution) -> "Wording":
+        """For the same reader."""
+        return Wording(method, for_staff=not self.withheld)
+
     def name(self, position: Position) -> str:
         return self.solution.recurrence.name_of(position)
 

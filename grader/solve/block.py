@@ -21,7 +21,8 @@ Matrix = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 _NEGLIGIBLE = 1e-12
-_NUDGE = 1e-6  # Relative; about the square root of float noise.
+NUDGE = 1e-6
+"""Relative: large beside float noise, and small beside the bends of any formula."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Call:
     """A term that need not be linear: `factor * function(at, *inputs)`, where `at` is the block's."""
 
     inputs: tuple[tuple[int, int], ...]
-    """Each as its column, and how many rows back it stands."""
+    """Each as its column, and how many rows back it stands: 0 for its own row."""
     function: Callable[..., float]
     written: Callable[..., str]
     """The term as a report shows it, from `at` and the names of the inputs."""
@@ -124,7 +125,7 @@ class Block:
         right = rule.b @ old + self.constants
         return right if rule.is_explicit else rule.inverse.dot(right)
 
-    def check(self, old: Vector) -> None:
+    def raise_if_undefined(self, old: Vector) -> None:
         """Raises the error of the first call that has no value."""
         if self.rule.calls:
             self._one_by_one(old, np.full(len(self.constants), np.nan), self._strictly_called)
@@ -166,7 +167,7 @@ class Block:
         for i, places in rule.arguments.items():
             here = self._called(i, values)
             for k in places:
-                nudged, nudge = values.copy(), _NUDGE * abs(values[k]) or _NUDGE
+                nudged, nudge = values.copy(), NUDGE * abs(values[k]) or NUDGE
                 nudged[k] += nudge
                 slope = (self._called(i, nudged) - here) / nudge
                 slopes[i, k] = slope if math.isfinite(slope) else 0

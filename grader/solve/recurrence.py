@@ -17,6 +17,11 @@ Position = tuple[int, int]
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 
+def without_noise(point: float) -> float:
+    """So that `x <= 0.6` holds at 3 * 0.2."""
+    return float(f"{point:.14g}")
+
+
 @dataclass(frozen=True, eq=False)
 class Axis:
     noun: str
@@ -29,10 +34,9 @@ class Axis:
 
     @cached_property
     def points(self) -> Vector:
-        """Without float noise, so that `x <= 0.6` holds at the node 3 * 0.2."""
         points = self.first + self.spacing * np.arange(self.count)
         points[np.abs(points) < 1e-9 * self.spacing] = 0
-        return np.array([float(f"{point:.14g}") for point in points])
+        return np.array(list(map(without_noise, points)))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -52,7 +56,7 @@ class Recurrence:
     memory: int = 1
     """How many rows before it a block is given. Those before row 0 are zeros."""
     stages: tuple[str, ...] = ()
-    """The names of further columns, which are only working: checked if written, and else recomputed."""
+    """The names of further columns, which are only working. One that is not placed is recomputed."""
     fixed_columns: tuple[int, ...] = ()
     """Those whose value the problem states in every row."""
     start_formula: str = ""

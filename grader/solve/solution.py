@@ -38,7 +38,7 @@ class Solution:
                 u[j] = recurrence.block(j).advance(recurrence.before(u, j))
             # A formula with no value on this path is the rubric's fault, unless the path has blown up.
             if (j := int(np.isfinite(u).all(axis=1).argmin())) and np.abs(u[j - 1]).max() < _OVERFLOWING:
-                recurrence.block(j).check(recurrence.before(u, j))
+                recurrence.block(j).raise_if_undefined(recurrence.before(u, j))
         solution = cls(rubric, recurrence, u + 0.0, like)  # Adding zero turns -0.0 into 0.0.
         if not solution.marked.any():
             raise RubricError("marking.levels, marking.nodes: select no cell that a student has to compute")

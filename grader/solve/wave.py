@@ -20,9 +20,9 @@ _CACHED_WEIGHTS = 4_000_000
 def wave(rubric: Rubric, problem: WaveProblem) -> Recurrence:
     mesh = Mesh(rubric, problem)
     ratio = float(f"{(problem.speed * rubric.dt / mesh.dx) ** 2:.14g}")
-    right: list[str] = [rubric.method.first_step] if rubric.method.first_step else list(_FIRST_STEPS)
-    schemes = [_Wave(mesh, problem, ratio, first_step, _FIRST_STEPS[first_step]) for first_step in right]
-    first, *others = (replace(one.but(), misconceptions=partial(_catalogue, one, right)) for one in schemes)
+    allowed: list[str] = [rubric.method.first_step] if rubric.method.first_step else list(_FIRST_STEPS)
+    schemes = [_Wave(mesh, problem, ratio, first_step, _FIRST_STEPS[first_step]) for first_step in allowed]
+    first, *others = (replace(one.but(), misconceptions=partial(_catalogue, one, allowed)) for one in schemes)
     return replace(first, conventions=lambda: others)
 
 
@@ -86,7 +86,7 @@ class _Wave:
             nodes = enumerate(mesh.governed)
             rates = np.array([mesh.value_of(self.problem.initial_rate, i) if on else 0 for i, on in nodes])
             b = self.first_scale * np.hstack([0 * identity, identity + self.first_share * change])
-            added = self.first_scale * (now * rates + self.first_share * flux)
+            added = self.first_scale * (mesh.levels.spacing * rates + self.first_share * flux)
         constants, held = mesh.held_terms(now)
         return Block(mesh.closed(identity, b, held, self.figures), constants + added)
 
@@ -95,21 +95,21 @@ class _Wave:
         return [unstable] if self.ratio > 1 else []
 
 
-def _catalogue(scheme: _Wave, right: list[str]) -> list[Misconception]:
+def _catalogue(scheme: _Wave, allowed: list[str]) -> list[Misconception]:
     why = "You left out the level before last. Each new value has the one two levels back taken off it."
     forgotten = partial(scheme.but, before_last=0)
     return [
-        *_wrong_first_steps(scheme, right),
+        *_wrong_first_steps(scheme, allowed),
         Misconception.exactly("level_left_out", "The level before last left out", forgotten, why),
         _wrong_courant(scheme),
     ]
 
 
-def _wrong_first_steps(scheme: _Wave, right: list[str]) -> Iterator[Misconception]:
+def _wrong_first_steps(scheme: _Wave, allowed: list[str]) -> Iterator[Misconception]:
     others: dict[str, dict[str, float]] = {
         f"You took a {name} first step, but a {scheme.first_step} one was asked for.": {"first_share": share}
         for name, share in _FIRST_STEPS.items()
-        if name not in right
+        if name not in allowed
     }
     if scheme.first_step == "central":
         others["In the first step you did not halve the second difference."] = {"first_share": 1}
@@ -131,8 +131,8 @@ def _wrong_courant(scheme: _Wave) -> Misconception:
     }
 
     def explain(used: float) -> str:
-        right = f"(speed × Δt / Δx)² = {ratio:.4g}"
-        return f"You gave each neighbour the weight {used:.4g}, not {right}.{likely_reason(used, reasons)}"
+        as_set = f"(speed × Δt / Δx)² = {ratio:.4g}"
+        return f"You gave each neighbour the weight {used:.4g}, not {as_set}.{likely_reason(used, reasons)}"
 
     return Misconception(
         "wrong_courant",

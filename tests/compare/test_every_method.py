@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from benchmarks.wave_and_rk4 import RUNGE_KUTTAS, WAVES, graded, is_exact
 from grader.compare.follow.allowances import mark
 from grader.compare.written import Written
 from grader.ingest import Place, reading
+from grader.solve import Block, Rule, Solution
+from grader.solve.block import Call
 from tests.samples import as_text, changed, faults, marked, solution_of
 
 PLUCKED, LINEAR = WAVES["plucked"], RUNGE_KUTTAS["linear"]
@@ -100,3 +103,40 @@ def test_a_student_whose_own_path_blows_up_is_told_the_right_value():
         rubric=problem.rubric("levels = [1, 16]"),
     ).cell((0, 16))
     assert last.target == pytest.approx(float(table[16][0]), abs=1e-3)
+
+
+def test_euler_is_named_even_where_the_stages_of_rk4_would_have_no_value():
+    problem = replace(RUNGE_KUTTAS["short"], rate="-sqrt(y)", dt=0.5)
+    found = marked(handed_in(problem, [["1"], ["0.5"], ["0.1464"], ["-0.0449"]]), rubric=problem.rubric())
+    assert found.method_error.name == "wrong_scheme"
+
+
+def test_many_miscopies_in_one_level_of_a_string_blame_no_later_cell():
+    wave = replace(PLUCKED, nodes=21, dt=0.025)
+    table = worked(wave)
+    wrong = {(i, 2): f"{float(table[2][i]) + 0.01 * i:.4f}" for i in range(1, 20, 2)}
+    assert set(faults(marked(handed_in(wave, changed(wrong, table)), rubric=wave.rubric()))) == set(wrong)
+
+
+@pytest.mark.parametrize(("levels", "at", "by"), [([3, 6, 9], 4, 0.03), ([2, 4, 6, 8, 10], 3, 0.3)])
+def test_an_unseen_slip_is_charged_once_under_a_two_step_method_that_is_not_linear(levels, at, by):
+    """Adams-Bashforth for dy/dt = -2 t y^2, from y = 1 at t = -0.2 and at 0."""
+
+    def change(t, y, before):
+        return -0.2 * (3 * t * y * y - (t - 0.2) * (before or 1) ** 2)
+
+    key = solution_of(replace(LINEAR, initial=1).rubric(f"levels = {levels}"))
+    rule = Rule(np.eye(1), np.array([[0.0, 1.0]]), {0: Call(((0, 1), (0, 2)), change, str)})
+    method = replace(
+        key.recurrence,
+        start=np.ones(1),
+        stages=(),
+        memory=2,
+        block=lambda j: Block(rule, np.zeros(1), j / 5 - 0.2),
+    )
+    y = [0, 1]
+    for j in range(1, 11):
+        y.append(y[-1] + change(j / 5 - 0.2, y[-1], y[-2]) + by * (j == at))
+    written = Written({(0, j): reading(f"{y[j + 1]:.4f}", Place("work")) for j in levels})
+    verdicts = [cell.verdict for cell in mark(written, Solution.of(key.rubric, method)).values()]
+    assert verdicts.count("slip") == 1

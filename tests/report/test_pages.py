@@ -105,3 +105,13 @@ def test_a_runge_kutta_step_is_shown_with_its_stages(tmp_path):
     page = (tmp_path / "reports" / "students" / "a.html").read_text(encoding="utf-8")
     assert "Δt f(0.1, <var>y</var><sub>0</sub> + 0.5 k1) = 0.328000" in page
     assert "You computed the next step from the right value" in page
+
+
+def test_after_a_misconception_a_step_is_shown_by_the_student_s_own_method(tmp_path):
+    """Euler's method on the Runge-Kutta rubric, with a slip in the last step."""
+    rubric = (ROOT / "rubrics" / "rk4.toml").read_text(encoding="utf-8")
+    values = ["0.5", "0.8", "1.152", "1.5504", "1.98848", "2.548176"]
+    graded(tmp_path, {"a": [["t", "y"], *([f"{j / 5}", y] for j, y in enumerate(values))]}, rubric)
+    page = (tmp_path / "reports" / "students" / "a.html").read_text(encoding="utf-8")
+    assert "Δt f(0.8, <var>y</var><sub>4</sub>) = 0.469696" in page
+    assert "k2" not in page

@@ -69,3 +69,8 @@ def test_an_unstable_step_is_a_warning():
 def test_a_wrong_rubric_names_the_key(rubric, message):
     with pytest.raises(RubricError, match=message):
         solution_of(rubric)
+
+
+def test_a_condition_holds_at_a_stage_that_floats_would_overshoot():
+    switched = replace(RUNGE_KUTTAS["short"], rate="1 if t <= 0.3 else 0", initial=0)
+    assert solution_of(switched.rubric()).answers[3, 0] == pytest.approx(0.3)

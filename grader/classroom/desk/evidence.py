@@ -38,7 +38,7 @@ def evidence(result: Result, cell: Cell, words: Wording) -> Evidence:
         cell,
         [(term, value) for term, value in facts if value],
         _rule(result, cell, words),
-        worked_step(cell, words),
+        worked_step(cell, words, result.assessment.method),
         [(heading, cells) for heading, cells in related if cells],
     )
 

@@ -97,7 +97,7 @@ def _still_open(level: JudgedLevel, unwritten: Mask, unit: Vector) -> list[Fork]
     """A fork stays open in the levels that are remembered, and in unwritten cells if no other settled it."""
     trials, filled = level.trials, level.trials[level.choice].filled
     onward, forks = trials.recurrence.onward, []
-    for k, fork in list(enumerate(trials.in_hand.forks))[-_MAX_OPEN:]:
+    for k, fork in list(enumerate(trials.in_hand.forks))[-_MAX_OPEN if unwritten.any() else 0 :]:
         if fork.cell == ROUNDING:
             continue
         is_open = not level.choice[k] and unwritten.any()

@@ -18,9 +18,9 @@ Upsets = Mapping[Position, float]
 
 def block_with(upsets: Upsets, recurrence: Recurrence, j: int) -> Block:
     block = recurrence.block_of(j)
-    for (i, at), size in upsets.items():
+    for (i, at), error in upsets.items():
         if at == j:
-            block = replace(block, constants=_with_value(block.constants, i, block.constants[i] + size))
+            block = replace(block, constants=_with_value(block.constants, i, block.constants[i] + error))
     return block
 
 

@@ -17,6 +17,8 @@ from grader.compare.written import Written
 from grader.solve import Matrix, Position, Recurrence, Solution
 
 _MAX_ERRORS, _MAX_PLACES, _MAX_SLIPS, _TRIED = 3, 600, 12, 4
+_LINGERS = 24
+_NEWTON_STEPS = 3  # Where a step is not linear, the size that its slopes give is only a first guess.
 _ROUNDING = 1.5  # In allowances: what it leaves of an equation, for each unit of weight in it.
 
 
@@ -103,13 +105,12 @@ def _likely_errors(
     recurrence: Recurrence,
 ) -> Iterator[Upsets]:
     """Each place is given the size that mends one slip, and is judged by what that leaves of the others."""
-    slips, size = slips[:_MAX_SLIPS], values.shape[1]
-    if not slips:
+    if not (slips := slips[:_MAX_SLIPS]):
         return
-    levels, nodes = (
-        range(max(0, slips[0][1] - size), slips[-1][1] + 1),
-        np.flatnonzero(recurrence.worked).tolist(),
-    )
+    # In levels. An error crosses a node in each, and with a memory it lives on through unwritten ones.
+    reach = values.shape[1] + (_LINGERS if recurrence.memory > 1 else 0)
+    levels = range(max(0, slips[0][1] - reach), slips[-1][1] + 1)
+    values, nodes = values[: levels.stop + reach], np.flatnonzero(recurrence.worked).tolist()
     places = [[(i, j)] for j in levels for i in nodes if (i, j) not in taken and (i, j) not in upsets]
     if solution.symmetric:
         places += [
@@ -119,7 +120,7 @@ def _likely_errors(
         ]
     if not (places := places[:_MAX_PLACES]):
         return
-    misses = _misses(values[: levels.stop + size], places, upsets, solution, recurrence)
+    misses = _misses(values, places, upsets, solution, recurrence)
     seen = misses[np.isfinite(misses).all(axis=2)]
     actual, patterns = seen[:, :1], seen[:, 1:]
     fits = []
@@ -132,7 +133,13 @@ def _likely_errors(
     best: dict[int, float] = {}
     for _, n, amount in sorted(fits):
         best.setdefault(n, amount)
-    yield from (dict.fromkeys(places[n], amount) for n, amount in list(best.items())[:_TRIED])
+    for n, amount in list(best.items())[:_TRIED]:
+        i, j = next(slip for slip in slips if slip[1] >= places[n][0][1])
+        for _ in range(_NEWTON_STEPS if recurrence.block_of(j).rule.calls else 0):
+            with_it = {**upsets, **dict.fromkeys(places[n], amount)}
+            left, slope = _misses(values[: j + 1], [places[n]], with_it, solution, recurrence)[j, i]
+            amount += float(np.nan_to_num(left / slope, posinf=0, neginf=0))
+        yield dict.fromkeys(places[n], amount)
 
 
 def _misses(

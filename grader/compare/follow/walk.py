@@ -54,7 +54,7 @@ class _Walk:
         } - written.settled
 
     def cells(self) -> Cells:
-        solution, size = self.solution, self.recurrence.memory * self.values.shape[1]
+        solution, remembered = self.solution, self.recurrence.memory * self.values.shape[1]
         listed = solution.marked.copy()
         for i, j in self.written.readings:
             listed[j, i] = True
@@ -72,7 +72,7 @@ class _Walk:
         for (i, j), rivals in self.written.rivals.items():
             if shown[j, i]:
                 doubtful[j][i] = [rival.number.value for rival in rivals if rival.number]
-        in_hand = InHand(np.zeros(size), np.zeros(size), [frozenset()] * size)
+        in_hand = InHand(np.zeros(remembered), np.zeros(remembered), [frozenset()] * remembered)
         for j, skipped in _levels_to_judge(np.flatnonzero(listed.any(axis=1)).tolist(), self.upsets):
             if skipped:
                 in_hand = across(skipped, in_hand, self.recurrence, self.precision)
@@ -142,7 +142,7 @@ class _Walk:
         """A step from the values before the last, or with only its calls taken there, or one step out."""
         recurrence, term = self.recurrence, (i, j - 1)
         block, times = recurrence.block(j), recurrence.rows.points.tolist()
-        if j > 1:
+        if j > 1 and recurrence.memory == 1:
             own, key = (recurrence.before(table, j - 1) for table in (self.values, self.solution.u))
             before, earlier = np.where(np.isnan(own), key, own), replace(block, at=times[j - 2])
             rebased = block.rule.gain[i] @ (old - before)

@@ -8,6 +8,7 @@ from grader.compare import Cause, Cell, Position, Verdict
 from grader.report.student.worked_step import WorkedStep, worked_step
 from grader.report.wording import Wording, counted, listed
 from grader.results.result import Result
+from grader.solve import Solution
 
 _WORKED_OUT = 50  # Past this many slips nobody reads each step, and the page only grows.
 
@@ -44,7 +45,9 @@ def findings(result: Result, wording: Wording) -> list[Finding]:
     for cell in result.having(Verdict.SLIP):
         shared = {Cause.PRECISION: Cause.PRECISION, Cause.REPEATED: cell.j, None: None}
         groups[shared.get(cell.cause, cell.position)].append(cell)
-    found = [_slip(cells, reached, wording, n) for n, cells in enumerate(groups.values())]
+    found = [
+        _slip(cells, reached, wording, n, result.assessment.method) for n, cells in enumerate(groups.values())
+    ]
     if error := result.assessment.method_error:
         following = [cell for cell in result.having(Verdict.CARRIED) if not cell.origins]
         reach = f"{counted(len(following), 'value')} marked ↳ follow your method, and cost nothing more."
@@ -61,7 +64,7 @@ def findings(result: Result, wording: Wording) -> list[Finding]:
             ),
         )
     if missing := result.having(Verdict.MISSING):
-        found.append(_missing(missing, _carrying(missing, reached), wording))
+        found.append(_missing(missing, reached, wording))
     if unsure := result.having(Verdict.UNSURE):
         first = f"For {wording.name(unsure[0].position)}, {unsure[0].doubt}."
         why = f"We could not be sure of {wording.names(unsure)}." + ("" if wording.withheld else f" {first}")
@@ -70,21 +73,25 @@ def findings(result: Result, wording: Wording) -> list[Finding]:
     return found
 
 
-def _missing(cells: list[Cell], carried: list[Cell], wording: Wording) -> Finding:
-    why = []
+def _missing(cells: list[Cell], reached: dict[Position, list[Cell]], wording: Wording) -> Finding:
+    why, carried = [], _carrying(cells, reached)
     if absent := [cell for cell in cells if not cell.reading]:
         why.append(f"We did not find {wording.names(absent)} in your work.")
     if struck := [cell for cell in cells if cell.reading]:
         why.append(f"Staff did not count {wording.names(struck)}; their reason is above.")
-    if carried:
-        why.append("The values around it show that it was also worked out wrongly.")
+    if wrong := [cell for cell in cells if cell.position in reached]:
+        why.append(f"Your other values show that you also went wrong in {wording.names(wrong)}.")
     title, cost = "Missing values" if len(cells) > 1 else "Missing value", sum(cell.cost for cell in cells)
     reach = _reach(carried, wording) if carried else None
     return Finding(Verdict.MISSING, title, cells, " ".join(why), cost, reach=reach)
 
 
 def _slip(
-    cells: list[Cell], reached: dict[Position, list[Cell]], wording: Wording, earlier_slips: int
+    cells: list[Cell],
+    reached: dict[Position, list[Cell]],
+    wording: Wording,
+    earlier_slips: int,
+    method: Solution | None,
 ) -> Finding:
     first = cells[0]
     assert first.cause and first.reading
@@ -119,7 +126,7 @@ def _slip(
         wrote=first.reading.text,
         should_be=None if wording.withheld or by_staff_alone else should_be,
         reference=reference if drifted and not (wording.withheld or by_staff_alone) else None,
-        step=worked_step(first, wording) if earlier_slips < _WORKED_OUT and shows_a_step else None,
+        step=worked_step(first, wording, method) if earlier_slips < _WORKED_OUT and shows_a_step else None,
         reach=_reach(carried, wording) if carried else None,
     )
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from grader.compare import Cell, Equation, Term
 from grader.report.wording import Wording, number
-from grader.solve import Position
+from grader.solve import Position, Solution
 
 _SUPPLIED = "Where your table lacks a value or miscopies it, the value that should stand there is used."
 _LARGEST_DENOMINATOR = 24
@@ -22,7 +22,9 @@ class WorkedStep:
     remark: str = ""
 
 
-def worked_step(cell: Cell, wording: Wording) -> WorkedStep | None:
+def worked_step(cell: Cell, wording: Wording, method: Solution | None) -> WorkedStep | None:
+    """`method` is the one that the cell was marked against, which may be the student's own."""
+    wording = wording.by(method) if method else wording
     name, equation, solution = wording.name(cell.position), cell.equation, wording.solution
     result = [] if wording.withheld else [("=", wording.value(cell.target))]
     if equation is None:

@@ -8,7 +8,7 @@ import numpy as np
 from grader.rubric import OdeProblem, Rubric
 from grader.solve.block import Call, Rule
 from grader.solve.ode.series import series
-from grader.solve.recurrence import Misconception, Recurrence
+from grader.solve.recurrence import Misconception, Recurrence, without_noise
 
 _STAGES = ("k1", "k2", "k3", "k4")
 _STABLE_TO = -2.785
@@ -23,9 +23,10 @@ class _Tableau:
     weights: tuple[float, ...] = (1 / 6, 1 / 3, 1 / 3, 1 / 6)
 
 
+_EULER = _Tableau((0,) * 4, (0,) * 4, (1, 0, 0, 0))
 _MISTAKES = {
     ("wrong_scheme", "Another scheme"): {
-        "You used Euler's method, but Runge-Kutta was asked for.": _Tableau(weights=(1, 0, 0, 0)),
+        "You used Euler's method, but Runge-Kutta was asked for.": _EULER,
     },
     ("equal_weights", "Equal weights"): {
         "You took the plain mean of the stages. k2 and k3 count twice.": _Tableau(weights=(0.25,) * 4),
@@ -58,10 +59,10 @@ def _recurrence(rubric: Rubric, problem: OdeProblem, tableau: _Tableau) -> Recur
 
         def written(t: float, y: str, k: str = "") -> str:
             along = f" + {k}" if reach == 1 else f" + {reach:g} {k}"
-            return f"{'Δt ' if dt < 1 else ''}f({t + later:g}, {y}{along if k else ''})"
+            return f"{'Δt ' if dt < 1 else ''}f({t + later:g}, {y}{along if k and reach else ''})"
 
         def function(t: float, y: float, k: float = 0) -> float:
-            return problem.rate(t=t + later, y=y + reach * k)
+            return problem.rate(t=without_noise(t + later), y=y + reach * k)
 
         return Call(((0, 1), (n, 0)) if n else ((0, 1),), function, written, within)
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from grader.rubric import FormulaError, OdeProblem, Rubric
-from grader.solve.block import Block, Matrix, Rule
+from grader.solve.block import NUDGE, Block, Matrix, Rule
 from grader.solve.recurrence import Axis, Recurrence
 
 
@@ -43,7 +43,7 @@ def series(
 
 
 def _slope(problem: OdeProblem, t: float, y: float) -> float:
-    nudge = 1e-6 * abs(y) or 1e-6
+    nudge = NUDGE * abs(y) or NUDGE
     with suppress(FormulaError):
         return (problem.rate(t=t, y=y + nudge) - problem.rate(t=t, y=y)) / nudge
     return 0
