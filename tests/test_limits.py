@@ -10,7 +10,7 @@ import pypdf
 import pytest
 
 from grader.errors import GraderError
-from grader.ingest import listing
+from grader.ingest import folders
 from tests.lms.downloads import RIGHT, zipped
 from tests.samples import KEY, ROOT, changed, labelled, published, taken_in, to_bytes
 
@@ -81,7 +81,7 @@ def test_under_a_memory_cap_each_is_held_with_its_reason_and_the_rest_are_marked
 
 
 def test_a_download_with_too_many_entries_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(listing, "MAX_ZIP_ENTRIES", 2)
+    monkeypatch.setattr(folders, "MAX_ZIP_ENTRIES", 2)
     (tmp_path / "class.zip").write_bytes(zipped(dict.fromkeys("abc", RIGHT)))
     with pytest.raises(GraderError, match="more than 2 entries"):
         taken_in(tmp_path / "class.zip")
