@@ -140,3 +140,24 @@ def test_an_unseen_slip_is_charged_once_under_a_two_step_method_that_is_not_line
     written = Written({(0, j): reading(f"{y[j + 1]:.4f}", Place("work")) for j in levels})
     verdicts = [cell.verdict for cell in mark(written, Solution.of(key.rubric, method)).values()]
     assert verdicts.count("slip") == 1
+
+
+@pytest.mark.parametrize(("inside", "outside"), [(0.2, 1), (1, 0.2)], ids=["k = h f", "k = f"])
+@pytest.mark.parametrize("slip", [0, 1, 3, 5])
+def test_typed_runge_kutta_working_is_marked_by_its_results(inside, outside, slip):
+    y, lines = 0.5, []
+    for j in range(1, 6):
+        k = [0]
+        for part in (0, 0.5, 0.5, 1):
+            t = 0.2 * (j - 1 + part)
+            k.append(round(inside * (y + part * outside * k[-1] - t * t + 1), 4))
+            lines.append(f"k{len(k) - 1} = {k[-1]}")
+        new = round(y + outside * (k[1] + 2 * k[2] + 2 * k[3] + k[4]) / 6 + 0.037 * (j == slip), 4)
+        lines.append(f"y{j} = {y} + {outside}/6*({k[1]} + 2*{k[2]} + 2*{k[3]} + {k[4]}) = {new}")
+        y = new
+    found, planted = (
+        marked("\n".join(lines), rubric=replace(LINEAR, steps=5).rubric()),
+        {(0, slip)} - {(0, 0)},
+    )
+    assert is_exact(planted, found)
+    assert {fault.cell for fault in found.working.faults} == planted

@@ -1,7 +1,8 @@
-"""Explains several slips by one error in a cell that is not written, though others of its level are.
+"""Explains several slips by one error in a cell that is not written.
 
-Such an error stays in the unwritten nodes and shows again level after level, in a known pattern of which
-only the size is free. So it is believed only if it accounts for two slips or more.
+Where some nodes are never shown, or the method remembers an unwritten level, such an error shows again and
+again, in a known pattern of which only the size is free.
+So it is believed only if it accounts for two slips or more.
 """
 
 from collections.abc import Iterator
