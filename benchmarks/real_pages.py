@@ -6,7 +6,6 @@ and lists the values that are real slips.
 
 import argparse
 import csv
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -98,7 +97,7 @@ def show_calibration(pages: Sequence[Page]) -> None:
 
 def _gaps(cell: Reading, texts: Sequence[str]) -> list[float]:
     others = cell.evidence.log_likelihoods(texts) if cell.evidence else []
-    return [math.log(max(cell.confidence, 1e-300)) - other for other in others]
+    return list(map(cell.gap_to, others))
 
 
 def _changes(text: str) -> Iterator[str]:

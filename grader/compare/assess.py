@@ -112,10 +112,8 @@ def _assess(
         if answer.warnings and not hollow:
             cells = holds.with_nothing_charged(cells, written.settled)
     cells = with_costs(corrections.overriding(cells), solution, hollow)
-    score, about_cells = (
-        total(cells, solution, error.cost if error else 0),
-        holds.about_cells(cells, solution),
-    )
+    score = total(cells, solution, error.cost if error else 0)
+    about_cells = holds.about_cells(cells, solution)
     # Full marks need only the run. A loss needs more: a better run could stand in what went unread.
     if score < solution.rubric.marking.points or about_cells or warnings:
         warnings = [*failures, *warnings, *holds.about_the_unread(unread if readings else ())]

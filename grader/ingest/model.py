@@ -1,5 +1,6 @@
 """What reading a submission yields: every number and word as written, each with its place in the file."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from enum import StrEnum
@@ -60,6 +61,10 @@ class Reading:
     """Why a person must look before this reading costs a mark."""
     is_unplaced: bool = False
     """That doubt is of which cell it belongs to, and not of what it says."""
+
+    def gap_to(self, log_likelihood: float) -> float:
+        """By how much our reading is likelier than another text."""
+        return math.log(max(self.confidence, 1e-300)) - log_likelihood
 
 
 Row = tuple[Reading | None, ...]

@@ -40,10 +40,8 @@ def original() -> Response:
 
 @routes.get("/report")
 def report() -> Response:
-    folder, name = (
-        desk().folder.resolve(),
-        results.page_of_each(desk().db).get(request.args.get("id", ""), ""),
-    )
+    folder = desk().folder.resolve()
+    name = results.page_of_each(desk().db).get(request.args.get("id", ""), "")
     path = (folder / "students" / name).resolve()
     if not (path.is_file() and path.is_relative_to(folder)):
         raise NotFound("The report is not in the folder; grade the class again to write it.")

@@ -37,10 +37,8 @@ class Photo:
         lefts, tops, rights, bottoms = zip(*boxes, strict=True)
         size = max(_LEAST_WRITING_HEIGHT, boxes[0][3] - boxes[0][1])
         x, y = max(0, round(min(lefts) - across * size)), max(0, round(min(tops) - down * size))
-        right, bottom = (
-            min(self.page.width, max(rights) + across * size),
-            min(self.page.height, max(bottoms) + down * size),
-        )
+        right = min(self.page.width, max(rights) + across * size)
+        bottom = min(self.page.height, max(bottoms) + down * size)
         return x, y, round(right - x), round(bottom - y)
 
     @property
@@ -104,10 +102,8 @@ class Sources:
         return url_for(endpoint, id=self._case.id, hash=self._case.files[n].hash, page=page)
 
     def _source(self, n: int, file: KeptFile) -> Source:
-        source, document = (
-            Source(file, self._address("files.original", n) if file.hash else None),
-            self._read[n],
-        )
+        source = Source(file, self._address("files.original", n) if file.hash else None)
+        document = self._read[n]
         with suppress(UnreadableError):
             form = format_of(data := content(self._desk.db, file))
             # What stopped a worker is not opened again here; the browser can show the original.

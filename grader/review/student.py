@@ -72,10 +72,8 @@ def table() -> Response:
     case, outcomes = desk().case(request.args.get("id", "")), desk().outcomes
     result = outcomes.result(case)
     documents = outcomes.submission(case.files).documents
-    tables, entries = (
-        [found for document in documents for found in document.tables],
-        _placed_now(result, documents),
-    )
+    tables = [found for document in documents for found in document.tables]
+    entries = _placed_now(result, documents)
     with suppress(ValidationError):  # A table that was refused comes back as it was typed.
         entries = Decision(Kind.TABLE, value=request.form.get("value", "")).table
     sources = Sources(desk(), case, result)

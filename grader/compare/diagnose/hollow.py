@@ -32,11 +32,9 @@ def resolution(values: Matrix) -> int:
 def repeated_levels(values: Matrix, solution: Solution, precision: Precision) -> set[int]:
     """The levels that only repeat the one written before, while the reference has moved on."""
     computed = solution.recurrence.worked
-    ends, values, reference = (
-        values[:, solution.recurrence.fixed],
-        values[:, computed],
-        solution.u[:, computed],
-    )
+    ends = values[:, solution.recurrence.fixed]
+    values = values[:, computed]
+    reference = solution.u[:, computed]
     # In most tables, every level is written and most of it has moved on.
     alike = (np.abs(np.diff(values, axis=0)) < _JITTER * precision.allowance(values[1:])).sum(axis=1)
     if not np.isnan(values).any() and (alike < min(len(values[0]), max(3, _MOST * len(values[0])))).all():

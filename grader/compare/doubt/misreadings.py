@@ -13,6 +13,8 @@ from grader.solve import Position
 
 TIE = 2.5
 """Up to this gap in log-likelihood the student gets the benefit. docs/benchmarks.md says how it was tuned."""
+CONFIRMED_TIE = 5.0
+"""The same where the working, the next step or a second copy has that value."""
 _MISCOUNTED = 12.0  # The most that the gap counts for where only a 0 or a 1 is lost or added.
 _MAX_VALUES = 30
 
@@ -77,7 +79,7 @@ def _best_rival(
         and found.text.lstrip("0") in (text.replace(".", stroke).lstrip("0") for stroke in ("", "1"))
     ]
     likelihood, text = max(zip(evidence.log_likelihoods(pointed or texts), pointed or texts, strict=True))
-    gap = math.log(max(found.confidence, 1e-300)) - likelihood
+    gap = found.gap_to(likelihood)
     if recut and gap > _MISCOUNTED:
         text, gap = recut[0], _MISCOUNTED
     if pointed:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from math import inf
 from statistics import median
 
-from grader.compare.doubt.misreadings import TIE, Rival, confusion, input_rivals, own_rival
+from grader.compare.doubt.misreadings import CONFIRMED_TIE, TIE, Rival, confusion, input_rivals, own_rival
 from grader.compare.follow.allowances import mark
 from grader.compare.precision import Precision
 from grader.compare.reasons import Reason, Why
@@ -20,7 +20,6 @@ from grader.solve import Position, Solution
 # From this gap in log-likelihood between the best reading and the best acceptable one, it is a slip.
 # docs/benchmarks.md says what these were tuned on.
 _CERTAIN = 9.0
-_CONFIRMED_TIE = 5.0  # Where the working has the right value, or the next step uses it.
 _SHARED_CONFUSION = 2.5  # Taken off for each other cell in which the same digit was taken for the same other.
 _ROOM_FOR_MORE = 4.0  # Taken off if the ink is wide enough for the digits that we did not see.
 _SURE_WITHOUT_EVIDENCE = 0.9
@@ -70,7 +69,7 @@ class _Page:
                 earlier = [r for r in inputs if r.position in rivals and r.position[1] < position[1]]
                 for found in filter(None, [rival, *earlier]):
                     is_confirmed = self.cells[found.position].cause is Cause.COPYING and found is rival
-                    tie = _CONFIRMED_TIE if is_confirmed and not found.is_only_a_sign else TIE
+                    tie = CONFIRMED_TIE if is_confirmed and not found.is_only_a_sign else TIE
                     close = self._is_suspect(self.cells[position]) and self._gap(found) <= tie
                     if close and (mended := self._mended_by(found)):
                         self.written, self.cells = mended
@@ -101,10 +100,8 @@ class _Page:
         illegible = sum(cell.verdict is Verdict.UNSURE for cell in self.cells.values())
         if len(odd) + illegible >= max(_CROWD, _CROWD_OF_A_TABLE * self.size):
             doubts = {cell.position: _CUT_UP_WRONGLY for cell in slips}
-        in_level, row = (
-            Counter(j for _, j in odd),
-            max(3, _CROWD_OF_A_ROW * self.solution.recurrence.worked.sum()),
-        )
+        in_level = Counter(j for _, j in odd)
+        row = max(3, _CROWD_OF_A_ROW * self.solution.recurrence.worked.sum())
         doubts |= {(i, j): _ROW_MISPLACED for i, j in odd if in_level[j] >= row}
         return {position: why for position, why in doubts.items() if position not in self.written.settled}
 

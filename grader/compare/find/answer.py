@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from math import log
 
+from grader.compare.doubt.misreadings import CONFIRMED_TIE
 from grader.compare.find.attempts import Attempt, attempts_from, distinct
 from grader.compare.find.candidates import Candidate, candidate_of
 from grader.compare.find.claims import (
@@ -31,7 +31,6 @@ from grader.solve import Position, Solution
 
 _MAX_CANDIDATES = 6
 _MAX_RECONSIDERED = 3
-_MISREAD = 5.0  # In log-likelihood, as where the next step confirms a value.
 _RIVAL_CELLS = 3  # Fewer are single values, which never outweigh a run.
 _SUBSTANTIAL = 0.5  # Of the answer, or of what the fullest attempt has of it.
 
@@ -171,9 +170,7 @@ def _with_rivals(contenders: Sequence[Attempt]) -> tuple[Attempt, dict[Position,
 
 def _may_say(cell: Reading, text: str) -> bool:
     """On a photo, a second copy of a value often differs only by our misreading."""
-    return bool(
-        cell.evidence and cell.evidence.log_likelihood(text) > log(max(cell.confidence, 1e-300)) - _MISREAD
-    )
+    return cell.evidence is not None and cell.gap_to(cell.evidence.log_likelihood(text)) < CONFIRMED_TIE
 
 
 def _is_a_scrap_beside(other: Attempt, chosen: Attempt) -> bool:

@@ -117,10 +117,8 @@ def _with_one_blank_charged_once(cells: Cells, written: Written, solution: Solut
     """In half of a symmetric table, a level's only blank is not missing from the other half too."""
     nodes = {i for i, _ in written.readings}
     missing = [cell for cell in cells.values() if cell.verdict is Verdict.MISSING]
-    in_level, levels = (
-        Counter(cell.j for cell in missing),
-        {j for i, j in written.readings if not solution.given[j, i]},
-    )
+    in_level = Counter(cell.j for cell in missing)
+    levels = {j for i, j in written.readings if not solution.given[j, i]}
     return cells | {
         cell.position: replace(cell, verdict=Verdict.CORRECT)
         for cell in missing

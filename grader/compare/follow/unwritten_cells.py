@@ -151,10 +151,8 @@ def _misses(
     Along the last axis, the table's own miss is followed by that which a unit error in each place would give.
     """
     count, precision = 1 + len(places), Precision.of(solution)
-    misses, old = (
-        np.full((*values.shape, count), np.nan),
-        np.zeros((recurrence.memory * values.shape[1], count)),
-    )
+    misses = np.full((*values.shape, count), np.nan)
+    old = np.zeros((recurrence.memory * values.shape[1], count))
     errors = np.zeros(misses.shape)
     for n, place in enumerate(places, 1):
         for i, j in place:

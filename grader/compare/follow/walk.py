@@ -111,10 +111,8 @@ class _Walk:
                 i, j, cell.reading, cell.expected, Verdict.CARRIED, cell.target, None, origins, cell.equation
             )
 
-        targets, allowance = (
-            [*filter(math.isfinite, level.targets(i)), cell.expected],
-            float(trial.allowance[i]),
-        )
+        targets = [*filter(math.isfinite, level.targets(i)), cell.expected]
+        allowance = float(trial.allowance[i])
         acceptable = tuple((target, allowance) for target in targets)
         equation = self._equation(i, level)
         inputs = (*equation.inputs, *equation.unknowns[1:]) if equation else ()

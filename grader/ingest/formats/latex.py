@@ -13,10 +13,8 @@ from grader.ingest.text.grids import read_grid
 from grader.ingest.text.lines import Field
 from grader.ingest.text.numbers import parse_number
 
-_WITH_WIDTH, _WITH_COLUMNS = (
-    r"tabular[xy*]|xltabular",
-    r"tabular|array|longtable\*?|supertabular|(?:long)?tblr",
-)
+_WITH_WIDTH = r"tabular[xy*]|xltabular"
+_WITH_COLUMNS = r"tabular|array|longtable\*?|supertabular|(?:long)?tblr"
 _MATRIX = r"(?:[pbvBV]|small)?matrix\*?"
 _EDGE = re.compile(
     rf"\\begin\{{(?:(?:{_WITH_WIDTH})\}}\s*{ARGUMENT}|(?:{_WITH_COLUMNS})\}}|(?P<matrix>{_MATRIX})\}})"

@@ -42,10 +42,8 @@ class Xlsx:
 
     @property
     def active(self) -> str:
-        names, index = (
-            list(self._parts),
-            int(amount(child(self._book, "bookViews", "workbookView"), "activeTab")),
-        )
+        names = list(self._parts)
+        index = int(amount(child(self._book, "bookViews", "workbookView"), "activeTab"))
         return names[index] if 0 <= index < len(names) else ""
 
     def look(self, name: str) -> Look:

@@ -49,10 +49,8 @@ def lines_on(upright: Upright) -> list[Line]:
     spacing = spacing_of(seen)
     lines = [_line(view, replace(one, spacing=spacing) if spacing > 1 else one) for view, one in seen]
     boxes = {line.box_of(p.left, p.right): p.is_number for line in lines for p in line.pieces}
-    numbers, floor = (
-        list(filter(boxes.get, boxes)),
-        max(_FAINTEST_OVERLOOKED, _OF_THE_PEN * pen_darkness(dark)),
-    )
+    numbers = list(filter(boxes.get, boxes))
+    floor = max(_FAINTEST_OVERLOOKED, _OF_THE_PEN * pen_darkness(dark))
     ribbons = (
         Ribbon(strip, page, spacing) for strip in overlooked_among(list(boxes), numbers, page.writing, floor)
     )

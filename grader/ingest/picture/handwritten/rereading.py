@@ -55,10 +55,8 @@ def _places(grid: Grid) -> Iterator[tuple[Box, Word, list[str]]]:
 def _box_between(column: Sequence[Cell], row: Sequence[Cell]) -> Box:
     left, right = (int(median(cell.box[side] for cell in column)) for side in (0, 2))
     centres = np.array([((box[0] + box[2]) / 2, (box[1] + box[3]) / 2) for box in (cell.box for cell in row)])
-    y, reach = (
-        np.interp((left + right) / 2, *centres.T),
-        median(cell.box[3] - cell.box[1] for cell in column) / 2,
-    )
+    y = np.interp((left + right) / 2, *centres.T)
+    reach = median(cell.box[3] - cell.box[1] for cell in column) / 2
     return left, int(y - reach), right, int(y + reach)
 
 
