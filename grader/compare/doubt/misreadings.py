@@ -29,6 +29,8 @@ class Rival:
     confusion: tuple[str, str] | None
     is_only_a_sign: bool
     """It lacks a minus or has a point, which are too small for the gap to say much."""
+    head_start: float
+    """How much likelier than ours the ink's own best reading is. A tie must be one with that, too."""
 
 
 def own_rival(cell: Cell, precision: Precision) -> Rival | None:
@@ -93,7 +95,10 @@ def _best_rival(
     adopted = replace(
         found, text=text, number=other.number, label=other.label, confidence=math.exp(likelihood)
     )
-    return Rival(position, adopted, gap, confusion(text, found.text), is_unsigned or bool(pointed))
+    head_start = 0 if pointed else max(0, -found.gap_to(evidence.best_number()[1]))
+    return Rival(
+        position, adopted, gap, confusion(text, found.text), is_unsigned or bool(pointed), head_start
+    )
 
 
 def _with_a_digit_more_or_less(text: str) -> Iterator[str]:

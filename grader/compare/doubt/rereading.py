@@ -70,8 +70,12 @@ class _Page:
                 for found in filter(None, [rival, *earlier]):
                     is_confirmed = self.cells[found.position].cause is Cause.COPYING and found is rival
                     tie = CONFIRMED_TIE if is_confirmed and not found.is_only_a_sign else TIE
-                    close = self._is_suspect(self.cells[position]) and self._gap(found) <= tie
-                    if close and (mended := self._mended_by(found)):
+                    is_close = self._gap(found) + found.head_start <= tie
+                    if (
+                        is_close
+                        and self._is_suspect(self.cells[position])
+                        and (mended := self._mended_by(found))
+                    ):
                         self.written, self.cells = mended
             if self.written is before:
                 break

@@ -51,6 +51,15 @@ def test_a_value_that_no_later_step_confirms_gets_less_benefit(gap, fault):
     assert faults(marked({(3, 5): seen("0.4754", "0.4454", gap)})).get((3, 5)) == fault
 
 
+def test_two_near_ties_in_a_row_do_not_forgive_a_slip():
+    """The ink says 0.4954, its neighbours made us take 0.4754, and 0.4454 is as much less likely again."""
+    ours = seen("0.4754")
+    frames = np.exp(np.frombuffer(ours.evidence.looks[0], "<f2").astype("f4")).reshape(-1, len(SYMBOLS))
+    frames[6, [SYMBOLS.index(digit) for digit in "974"]] = 0.87, 0.115, 0.015
+    found = marked({(3, 5): replace(ours, evidence=Evidence.of(frames), confidence=0.115)})
+    assert faults(found) == {(3, 5): "unsure"}
+
+
 def test_a_person_is_shown_both_candidates():
     [concern] = marked({(4, 2): seen("0.6008", "0.6088", 7)}).concerns
     assert concern.text == "cell (4, 2): it may say 0.6008 or 0.6088"
