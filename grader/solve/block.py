@@ -20,7 +20,7 @@ Vector = NDArray[np.float64]
 Matrix = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
-_NEGLIGIBLE = 1e-12
+NEGLIGIBLE = 1e-12
 NUDGE = 1e-6
 """Relative: large beside float noise, and small beside the bends of any formula."""
 
@@ -61,6 +61,11 @@ class Rule:
         return float(np.abs(self.a).sum(axis=1).max())
 
     @cached_property
+    def rounding(self) -> Vector:
+        """In units: what rounding all of its values to the nearest can leave of each equation."""
+        return np.asarray((np.abs(self.a).sum(axis=1) + self.abs_b.sum(axis=1)) / 2)
+
+    @cached_property
     def gain(self) -> Matrix:
         """How a change in the old values shows in the row."""
         return self.inverse @ self.b
@@ -76,7 +81,7 @@ class Rule:
     @cached_property
     def sources(self) -> list[list[int]]:
         """For each cell, the old values that have any effect on it."""
-        return [np.flatnonzero(row > _NEGLIGIBLE).tolist() for row in self.abs_gain]
+        return [np.flatnonzero(row > NEGLIGIBLE).tolist() for row in self.abs_gain]
 
     @cached_property
     def growth(self) -> float:

@@ -9,11 +9,12 @@ import numpy as np
 
 from grader.errors import RubricError
 from grader.rubric import End, Formula, FormulaError, ProblemInSpace, Profile, Rubric
-from grader.solve.block import Matrix, Rule, Vector
+from grader.solve.block import NEGLIGIBLE, Matrix, Rule, Vector
 from grader.solve.recurrence import Axis
 from grader.solve.roundings import round_weights
 
-_NEGLIGIBLE = 1e-12
+CACHED_WEIGHTS = 4_000_000
+"""A scheme whose matrices change with time keeps no more entries of them than this."""
 _PROBES = (-731.0, 2.5, 977.0)  # Values of u, of both signs, at which a gradient must stay on its line.
 
 
@@ -137,14 +138,14 @@ class Mesh:
 
     def closed(self, a: Matrix, b: Matrix, held: Vector, figures: int | None) -> Rule:
         """The rule with those ends' equations put in, and perhaps with its weights rounded."""
-        a, b = a.copy(), np.where(np.abs(b) < _NEGLIGIBLE, 0, b)
+        a, b = a.copy(), np.where(np.abs(b) < NEGLIGIBLE, 0, b)
         for end in self.ends:
             if not end.is_ghost:
                 b[end.node], a[end.node, end.node] = 0, 1 - held[end.node]
                 a[end.node, end.inner] = 0 if end.is_fixed else -1
         rule = Rule(round_weights(a, figures), round_weights(b, figures)) if figures else Rule(a, b)
         with suppress(np.linalg.LinAlgError):
-            if np.abs(rule.inverse).max() < 1 / _NEGLIGIBLE and np.abs(rule.a.diagonal()).min() > _NEGLIGIBLE:
+            if np.abs(rule.inverse).max() < 1 / NEGLIGIBLE and np.abs(rule.a.diagonal()).min() > NEGLIGIBLE:
                 return rule
         raise RubricError(
             "problem.left, problem.right: with these gradients and this dx, a level has no single solution; "

@@ -9,17 +9,16 @@ import numpy as np
 
 from grader.rubric import Rubric, WaveProblem
 from grader.solve.block import Block, Matrix
-from grader.solve.mesh import Mesh
-from grader.solve.recurrence import Misconception, Recurrence, likely_reason
+from grader.solve.mesh import CACHED_WEIGHTS, Mesh
+from grader.solve.recurrence import Misconception, Recurrence, likely_reason, without_noise
 from grader.solve.roundings import roundings
 
 _FIRST_STEPS = {"central": 0.5, "forward": 0.0}  # The share of the second difference that each takes.
-_CACHED_WEIGHTS = 4_000_000
 
 
 def wave(rubric: Rubric, problem: WaveProblem) -> Recurrence:
     mesh = Mesh(rubric, problem)
-    ratio = float(f"{(problem.speed * rubric.dt / mesh.dx) ** 2:.14g}")
+    ratio = without_noise((problem.speed * rubric.dt / mesh.dx) ** 2)
     allowed: list[str] = [rubric.method.first_step] if rubric.method.first_step else list(_FIRST_STEPS)
     schemes = [_Wave(mesh, problem, ratio, first_step, _FIRST_STEPS[first_step]) for first_step in allowed]
     first, *others = (replace(one.but(), misconceptions=partial(_catalogue, one, allowed)) for one in schemes)
@@ -48,7 +47,7 @@ class _Wave:
     def _recurrence(self) -> Recurrence:
         mesh, ratio, dt, speed = self.mesh, self.ratio, self.mesh.levels.spacing, self.problem.speed
         start, corners = mesh.first_level()
-        block = lru_cache(2 + _CACHED_WEIGHTS // mesh.nodes.count**2)(self._block)
+        block = lru_cache(2 + CACHED_WEIGHTS // mesh.nodes.count**2)(self._block)
         steps = f"Δx = {mesh.dx:g}, Δt = {dt:g}, Courant number {ratio**0.5:.4g}"
         return Recurrence(
             description=f"Explicit scheme with a {self.first_step} first step, {steps}",

@@ -143,5 +143,4 @@ def _misses(block: Block, old: Vector, row: Vector, follow: Vector) -> Vector:
         return np.asarray(misses)
     # One wrong equation spoils the row, but the others still hold.
     residual = block.residual(old, np.where(np.isnan(row), follow, row))
-    weight = (np.abs(slopes.a).sum(axis=1) + slopes.abs_b.sum(axis=1)) / 2
-    return np.asarray(np.fmin(misses, np.abs(residual) / np.fmax(1, weight)))
+    return np.asarray(np.fmin(misses, np.abs(residual) / np.fmax(1, slopes.rounding)))

@@ -97,7 +97,7 @@ def _clear_neighbours_of_miscopies(level: JudgedLevel) -> None:
         neighbours = [k for k in level.slips if coupling[k, i]]
         if i not in level.slips or not neighbours:
             continue
-        mended = trial.with_value(i, trial.own[i])
+        mended = level.trials.with_value(trial, i, trial.own[i])
         if cleared := [k for k in neighbours if mended.holds[k]]:
             level.slips = [k for k in level.slips if k not in cleared]
             level.miscopied[i] = float(trial.own[i])

@@ -28,7 +28,7 @@ class Trial:
     """A row of written values (NaN where there is none), under one account of the levels before."""
 
     def __init__(self, trials: "Trials", row: Vector, old: Vector) -> None:
-        self._trials, self.row, self.old = trials, row, old
+        self.row, self.old = row, old
         self.block, self.precision, self.slack = trials.block, trials.precision, trials.in_hand.slack
         self.follow = self.block.advance(old)
         self.slopes = self.block.slopes(old, self.follow)
@@ -42,9 +42,6 @@ class Trial:
         if self.slopes.is_explicit:  # Then a cell's own equation is all that it follows from.
             self.own, self.own_allowance, self.holds = self.follow, self.allowance, self.follows
         self.fit = int(np.count_nonzero(self.follows) + np.count_nonzero(self.holds))
-
-    def with_value(self, i: int, value: float) -> "Trial":
-        return Trial(self._trials, _with_value(self.row, i, value), self.old)
 
     def shift(self, i: int, value: float) -> Vector:
         """What it adds to the filled row if cell `i` has this value."""
@@ -109,6 +106,9 @@ class Trials:
         if choice not in self._made:
             self._made[choice] = Trial(self, self.row, self.in_hand.under(choice))
         return self._made[choice]
+
+    def with_value(self, trial: Trial, i: int, value: float) -> Trial:
+        return Trial(self, _with_value(trial.row, i, value), trial.old)
 
     def best(self) -> Choice:
         """The account that explains most of the row, found by changing one fork at a time."""

@@ -165,7 +165,6 @@ def _misses(
         new[blank] = np.linalg.pinv(a[np.ix_(blank, blank)]) @ right[blank]
         misses[j] = right - a @ new
         misses[j, :, 0], new[:, 0] = block.residual(own, filled), filled
-        weight = (np.abs(a).sum(axis=1) + slopes.abs_b.sum(axis=1)) / 2
-        misses[j] /= (_ROUNDING * weight * precision.allowance(row))[:, None]
+        misses[j] /= (_ROUNDING * slopes.rounding * precision.allowance(row))[:, None]
         misses[j, blank], old = np.nan, recurrence.onward(old, new)
     return misses

@@ -8,13 +8,12 @@ import numpy as np
 
 from grader.rubric import HeatProblem, Rubric
 from grader.solve.block import Block, Matrix, Rule, Vector
-from grader.solve.mesh import Mesh
-from grader.solve.recurrence import Recurrence
+from grader.solve.mesh import CACHED_WEIGHTS, Mesh
+from grader.solve.recurrence import Recurrence, without_noise
 from grader.solve.roundings import roundings
 
 _CURVATURE = {"slab": 0, "cylinder": 1, "sphere": 2}
 _WEIGHT_OF_NEW_LEVEL = {"explicit": 0.0, "implicit": 1.0, "crank-nicolson": 0.5}
-_CACHED_WEIGHTS = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class Heat:
     @classmethod
     def as_set(cls, rubric: Rubric, problem: HeatProblem) -> "Heat":
         dx = Mesh(rubric, problem).dx
-        r = float(f"{problem.diffusivity * rubric.dt / dx / dx:.14g}")
+        r = without_noise(problem.diffusivity * rubric.dt / dx / dx)
         return cls(rubric, problem, Variation(rubric.method.scheme, r))
 
     def __init__(self, rubric: Rubric, problem: HeatProblem, variation: Variation) -> None:
@@ -86,7 +85,7 @@ class Heat:
         j = j if self._varies_in_time else 1
         if j not in self._blocks:
             # An end whose coefficient varies in time has new matrices for every level.
-            if len(self._rules) * self.mesh.nodes.count**2 > _CACHED_WEIGHTS:
+            if len(self._rules) * self.mesh.nodes.count**2 > CACHED_WEIGHTS:
                 self._blocks.clear()
                 self._rules.clear()
             self._blocks[j] = self._build(*self.mesh.levels.points[j - 1 : j + 1].tolist())

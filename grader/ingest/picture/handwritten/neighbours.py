@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-# In log-likelihood. Chosen on 44 real pages, where half or twice as much reads about as well.
+# In log-likelihood. Chosen by trial on 44 real pages.
 _NEAR_TIE = 2.5
 _SEEN_ELSEWHERE, _AS_ITS_COLUMN, _FOR_EACH_SHARED = 0.75, 0.75, 1.0
 _FIRST_DIGIT = {"0": 1.0, "1": 0.8, "2": 0.5, "3": 0.3, "4": 0.15}  # Small ones lead most numbers.
