@@ -8,6 +8,7 @@ TITLES = {
     "finding": "Among other work",
     "methods": "Method errors",
     "wave_and_rk4": "The wave equation and RK4",
+    "families": "Every family of methods",
     "tricks": "Marks for no work",
     "handwriting": "Composed pages",
     "working": "Composed pages of working",

@@ -12,7 +12,7 @@ _NEW_SHARE = {"explicit": 0, "implicit": 1, "crank-nicolson": 0.5}
 
 
 def evaluate(formula: str, **variables: float) -> float:
-    names: dict[str, Any] = {"sin": math.sin, "exp": math.exp, "pi": math.pi, **variables}
+    names: dict[str, Any] = {"sin": math.sin, "cos": math.cos, "exp": math.exp, "pi": math.pi, **variables}
     return float(eval(formula.replace("^", "**"), names))  # Only ever the literals of the benchmarks.
 
 

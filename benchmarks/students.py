@@ -59,7 +59,11 @@ def work(problem: Problem, habit: str, slips: int, random: Random) -> Work:
     table, in_hand = [list(map(write, problem.start()))], [list(map(keep, problem.start()))]
     for j in range(1, len(problem.t)):
         sound = problem.next_level(in_hand, {}, keep)
-        here = {i: (_error(sound[i], problem, random), used) for (i, at), used in planted.items() if at == j}
+        here = {
+            i: (error_in(sound[i], problem.places(sound[i]), random), used)
+            for (i, at), used in planted.items()
+            if at == j
+        }
         used = {i: error for i, (error, carried) in here.items() if carried}
         new = problem.next_level(in_hand, used, keep) if used else sound
         miscopied = {i: error for i, (error, carried) in here.items() if not carried}
@@ -68,8 +72,7 @@ def work(problem: Problem, habit: str, slips: int, random: Random) -> Work:
     return Work(table, frozenset(planted))
 
 
-def _error(value: float, problem: Problem, random: Random) -> float:
-    places = problem.places(value)
+def error_in(value: float, places: int, random: Random) -> float:
     digits = list(f"{abs(value):.{places}f}")
     spots = [k for k, digit in enumerate(digits) if digit != "."]
     while True:

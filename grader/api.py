@@ -38,12 +38,13 @@ class Rubric:
 
 @dataclass(frozen=True, eq=False)
 class AnswerKey:
-    """The reference table: `u[j, i]` is the value at time `t[j]` and node `x[i]`."""
+    """The reference table: `u[j, i]` is the value at time `t[j]` and node `x[i]`, or in row j of `columns[i]`."""
 
     x: NDArray[np.float64]
     t: NDArray[np.float64]
     u: NDArray[np.float64]
     warnings: list[str]
+    columns: list[str] = field(default_factory=list)
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
@@ -88,8 +89,8 @@ def load_rubric(path: str | PathLike[str]) -> Rubric:
 
 def solve_rubric(rubric: Rubric) -> AnswerKey:
     solution = rubric._solution
-    x, t = (axis.points.copy() for axis in (solution.recurrence.columns, solution.recurrence.rows))
-    return AnswerKey(x, t, solution.answers.copy(), solution.warnings())
+    x, t = (points.copy() for points in solution.points)
+    return AnswerKey(x, t, solution.answers.copy(), solution.warnings(), solution.column_names)
 
 
 def mark(rubric: Rubric, *work: "str | PathLike[str] | bytes | pd.DataFrame | Iterable[Any]") -> Marking:
@@ -102,7 +103,7 @@ def mark(rubric: Rubric, *work: "str | PathLike[str] | bytes | pd.DataFrame | It
     files = [file for n, part in enumerate(work, 1) for file in _files(part, f"table {n}")]
     student = Path(work[0]).stem if isinstance(work[0], str | PathLike) else "student"
     result = grade(Submission(student, tuple(files)), rubric._solution)
-    entry = json.loads(student_entry(result))
+    entry = json.loads(student_entry(result, rubric._solution))
     names = "status", "note", "score", "out_of", "method_errors", "cells", "working"
     return Marking(**{name: entry[name] for name in names}, _marked=(result, rubric._solution))
 

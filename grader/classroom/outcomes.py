@@ -67,7 +67,7 @@ class Outcomes:
             )
             drawn = self._drawn(result := replace(result, assessment=failed, pages=()))
         summary = Summary.of(result, self.solution).to_json()
-        return Record(case.id, self.basis(case), summary, student_entry(result)), drawn
+        return Record(case.id, self.basis(case), summary, student_entry(result, self.solution)), drawn
 
     def foresee(self, case: Case, cell: Position, text: str) -> None:
         """Marks the work as it would be with this reading, so that the answer is ready if it is given."""

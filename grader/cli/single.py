@@ -1,7 +1,9 @@
 """The commands that solve a rubric, read a file and mark one student, and the one to start with."""
 
+import csv
 import json
 import math
+import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -49,16 +51,21 @@ def solve(
 
         show_key(solution)
         return
-    rows, columns = solution.recurrence.rows, solution.recurrence.columns
-    x, t, answers = columns.points.tolist(), rows.points.tolist(), solution.answers.tolist()
-    u = [[float(f"{v:.15g}") if math.isfinite(v) else None for v in level] for level in answers]
+    recurrence, (x, t) = solution.recurrence, (points.tolist() for points in solution.points)
+    u = [
+        [float(f"{v:.15g}") if math.isfinite(v) else None for v in level]
+        for level in solution.answers.tolist()
+    ]
     if form is KeyFormat.JSON:
-        print(json.dumps({"x": x, "t": t, "u": u}))
+        print(json.dumps({"x": x, "t": t, "u": u, "columns": solution.column_names}))
         return
-    corner = f"{rows.variable}\\{columns.variable}"
-    header = [corner, *x] if len(x) > 1 else [rows.variable, columns.variable]
+    down = recurrence.rows.variable or "j"
+    header = (
+        [down, *solution.column_names] if recurrence.names else [f"{down}\\{recurrence.columns.variable}", *x]
+    )
+    sheet = csv.writer(sys.stdout, lineterminator="\n")
     for row in (header, *([time, *level] for time, level in zip(t, u, strict=True))):
-        print(",".join("" if value is None else str(value).removesuffix(".0") for value in row))
+        sheet.writerow("" if value is None else str(value).removesuffix(".0") for value in row)
 
 
 def read(
@@ -91,12 +98,18 @@ def read(
         show_document(document)
 
 
-def init(folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path()) -> None:
+def init(
+    folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path(),
+    like: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Write only the sample rubric of that name, such as rk4."),
+    ] = None,
+) -> None:
     """Write a commented rubric and a sample class to start from."""
     from grader.report.terminal.single import quoted
     from grader.starter import write_starter
 
-    written, kept = write_starter(folder)
+    written, kept = write_starter(folder, like)
     for path in written:
         print(f"Wrote {path}")
     for path in kept:
@@ -104,4 +117,9 @@ def init(folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Pa
     rubric, submissions, reports = (
         quoted(folder / name) for name in ("rubric.toml", "submissions", "reports")
     )
-    print(f"\nNext, grade the samples:\n  grader grade {rubric} {submissions} -o {reports}")
+    if like is None:
+        print(f"\nNext, grade the samples:\n  grader grade {rubric} {submissions} -o {reports}")
+    elif written:
+        print(f"\nNext, put your own problem into it, and look at the key:\n  grader solve {rubric}")
+    else:
+        print(f"\nThe sample was not written. Give another folder, as in: grader init {like} --like {like}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from grader.compare.conventions import likely_conventions
 from grader.compare.corrections import NO_CORRECTIONS, Corrections, sources_in
 from grader.compare.diagnose.hollow import stands_still
 from grader.compare.diagnose.misconceptions import (
@@ -21,6 +22,8 @@ from grader.compare.follow.allowances import mark
 from grader.compare.precision import Precision
 from grader.compare.reasons import Reason, Why
 from grader.compare.score import total, with_costs
+from grader.compare.stopping import up_to_their_stop
+from grader.compare.unrolling import Move, unrolled
 from grader.compare.verdicts import Cause, Cell, Cells, Verdict
 from grader.compare.working import Working, check_working, tie_steps
 from grader.compare.written import Written
@@ -38,7 +41,7 @@ class Assessment:
     method_error: MethodError | None = None
     working: Working = field(default_factory=Working)
     key: Solution | None = None
-    """Where courses differ: the answer key by the convention that the work follows."""
+    """Where courses differ: the answer key by the convention that the work follows, and to its own stop."""
     method: Solution | None = None
     """What the cells were marked against: the reference, or the solution by the student's own method."""
     needs_a_look: bool = False
@@ -64,18 +67,36 @@ def assess(
     unreadable: Sequence[str] = (),
 ) -> Assessment:
     """`unreadable` says, of each file that gave no document, why it did not."""
+    if solution.unrolled:
+        found = assess(documents, solution.unrolled, unrolled(corrections, solution), unreadable)
+        return _as_drawn(found, solution)
     found = _assess(documents, solution, corrections, unreadable)
-    for key in solution.conventions:
-        if found.concerns or found.score != key.rubric.marking.points:
-            other = replace(_assess(documents, key, corrections, unreadable), key=key)
-            found = max(found, other, key=lambda one: _earned_for_sure(one, solution))
+    if found.concerns or found.score != solution.rubric.marking.points:
+        for key in likely_conventions(documents, solution, corrections.table):
+            other = _assess(documents, key, corrections, unreadable)
+            found = max(found, replace(other, key=other.key or key), key=lambda one: _standing(one, solution))
+            if not found.concerns and found.score == solution.rubric.marking.points:
+                break
     return found
 
 
-def _earned_for_sure(assessment: Assessment, solution: Solution) -> float:
-    """Doubt is credited, and so must not speak for a convention."""
-    unsure = sum(cell.verdict is Verdict.UNSURE for cell in assessment.cells) / solution.marked.sum()
-    return -1 if assessment.score is None else assessment.score / solution.rubric.marking.points - unsure
+def _as_drawn(found: Assessment, solution: Solution) -> Assessment:
+    move = Move.to_the_drawing(solution)
+    used = replace(solution.recurrence, unrolled=found.method.recurrence) if found.method else None
+    return replace(
+        found,
+        cells=tuple(map(move.cell, found.cells)),
+        method=replace(solution, recurrence=used) if used else None,
+        answer=move.answer(found.answer),
+    )
+
+
+def _standing(assessment: Assessment, solution: Solution) -> tuple[float, int]:
+    """Doubt is credited, and so must not speak for a convention. The stages that it explains do."""
+    unsure = sum(cell.verdict is Verdict.UNSURE for cell in assessment.cells)
+    earned = (assessment.score or 0) / solution.rubric.marking.points
+    earned -= unsure / (assessment.key or solution).marked.sum()
+    return -1 if assessment.score is None else round(earned, 9), len(assessment.answer.stages)
 
 
 def _assess(
@@ -91,7 +112,8 @@ def _assess(
     if corrections.table is not None:
         readings, rivals = corrections.entered(sources_in(documents), solution), {}
         in_table = frozenset(readings)
-    written = corrections.applied_to(Written(readings, rivals, results), solution)
+    written = corrections.applied_to(Written(readings, rivals, results, answer.stages), solution)
+    as_set, (written, solution) = solution, up_to_their_stop(written, solution)
     warnings, failures = list(map(Reason, answer.warnings)), list(map(Reason, unreadable))
     if not corrections.whole_was_seen and not any(not solution.given[j, i] for i, j in readings):
         warnings = [holds.why_nothing_was_found(documents, answer.candidates, solution)] if documents else []
@@ -119,6 +141,8 @@ def _assess(
         warnings = [*failures, *warnings, *holds.about_the_unread(unread if readings else ())]
     warnings = [] if corrections.whole_was_seen else warnings
     overall = [] if corrections.accepted else holds.about_the_table(cells, solution, hollow, bool(error))
+    if error and not corrections.whole_was_seen:
+        overall += holds.about_another_answer(error, answer, solution)
     if not (corrections.accepted or overall):
         is_another_method = error is not None and error.value is None and error.name != WRONG_INITIAL
         overall = shortcuts(written.values(solution.u.shape), cells, solution, score, is_another_method)
@@ -130,6 +154,7 @@ def _assess(
         hollow,
         error,
         check_working(chains, answer.steps, table, solution, method),
+        key=None if solution is as_set else solution,
         method=method,
         needs_a_look=bool(warnings or overall)
         or any(cell.is_in_doubt(Why.CROWDED) for cell in cells.values()),
@@ -143,9 +168,7 @@ def _marked(
     """The verdicts, whether the table is hollow, its misconception, and the solution by its own method."""
     wrong = [cell for cell in as_read.values() if cell.j and cell.cause not in (None, Cause.PRECISION)]
     with np.errstate(all="ignore"):
-        hollow = len(wrong) > 1 and stands_still(
-            written.values(solution.u.shape), solution, Precision.of(solution)
-        )
+        hollow = stands_still(written.values(solution.u.shape), solution, Precision.of(solution), len(wrong))
     diagnosis = None if hollow else diagnose_method(written, as_read, solution)
     if diagnosis is None:
         return mark_with_care(written, as_read, solution), hollow, None, solution

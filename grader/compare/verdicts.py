@@ -46,6 +46,24 @@ class Equation:
     unknowns: tuple[Term, ...]
     inputs: tuple[Term, ...]
     constant: float
+    stages: tuple[Term, ...] = ()
+    """Those that lead up to it, in the order of working. These and the next have no weight."""
+    arguments: tuple[Term, ...] = ()
+    """Of a term that is not linear."""
+    bearing: tuple[Term, ...] = ()
+    """Where there is such a term: the earlier values, each weighed by how much it moves this one."""
+
+    @property
+    def cited(self) -> tuple[Term, ...]:
+        return *self.inputs, *self.unknowns[1:], *self.arguments, *self.bearing
+
+
+@frozen
+class Lapse:
+    """A misconception that shows in one step only."""
+
+    title: str
+    why: str
 
 
 @frozen
@@ -61,6 +79,13 @@ class Diagnosis:
     """Where the right value stands in the working."""
     in_gap: bool = False
     """The mistake lies in cells that were not written, and this is where it shows most."""
+    lapse: Lapse | None = None
+    stage: "Cell | None" = None
+    """The written stage in which the mistake starts, with a diagnosis of its own."""
+
+    @property
+    def is_unexplained(self) -> bool:
+        return self.cause is Cause.ARITHMETIC and not (self.lapse or self.stage)
 
 
 @frozen

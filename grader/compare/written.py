@@ -15,6 +15,8 @@ class Written:
     rivals: Mapping[Position, Sequence[Reading]] = field(default_factory=dict)
     """Different values that other tables give for the same cell."""
     working: Sequence[Reading] = ()
+    stages: Mapping[Position, Reading] = field(default_factory=dict)
+    """Those that are written and not marked. They can explain a slip, and never make one."""
     settled: frozenset[Position] = frozenset()
     """The cells that a person has read, or has found empty."""
     corrected: Mapping[Position, tuple[str, str]] = field(default_factory=dict)

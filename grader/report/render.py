@@ -10,6 +10,7 @@ from grader.compare import Verdict
 from grader.report import wording
 
 _CELL_NAME = re.compile(r"\b([A-Za-z])\((\d+(?:,\d+)?)\)")
+_IN_A_SWEEP = re.compile(r"\b([A-Za-z])(?:(\d+)|\((\d+,\d+)\))\((\d+)\)")
 _SCRIPT = re.compile(r"([_^])(?:\{([^{}]+)\}|(\w))")
 _POWER = re.compile(r"\^(\d+(?:\.\d+)?)")
 
@@ -21,9 +22,8 @@ def render(template: str, **context: object) -> str:
 @lru_cache(maxsize=1024)
 def _typeset(text: str) -> Markup:
     """Escapes the text, then sets the indices of cells as subscripts and powers as superscripts."""
-    return Markup(
-        _POWER.sub(r"<sup>\1</sup>", _CELL_NAME.sub(r"<var>\1</var><sub>\2</sub>", str(escape(text))))
-    )
+    named = _IN_A_SWEEP.sub(r"<var>\1</var><sub>\2\3</sub><sup>(\4)</sup>", str(escape(text)))
+    return Markup(_POWER.sub(r"<sup>\1</sup>", _CELL_NAME.sub(r"<var>\1</var><sub>\2</sub>", named)))
 
 
 def _scripted(text: str) -> Markup:

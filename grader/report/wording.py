@@ -92,13 +92,43 @@ class Wording:
     def row(self, j: int) -> tuple[str, str]:
         """Its heading, and the smaller one that says where it lies."""
         rows = self.solution.recurrence.rows
-        return f"j = {j}", f"{rows.variable} = {number(rows.points[j])}"
+        return f"j = {j}", f"{rows.variable} = {number(rows.points[j])}" if rows.variable else ""
 
     def column(self, i: int) -> tuple[str, str]:
-        columns = self.solution.recurrence.columns
-        if columns.count == 1:
-            return columns.variable, ""
-        return f"i = {i}", f"{columns.variable} = {number(columns.points[i])}"
+        recurrence = self.solution.recurrence
+        if recurrence.names:
+            return recurrence.names[i], f"i = {i}" if i or len(self.solution.columns) > 1 else ""
+        return f"i = {i}", f"{recurrence.columns.variable} = {number(recurrence.columns.points[i])}"
+
+    @property
+    def standing_still(self) -> tuple[str, str]:
+        """What a hollow table holds, and why that earns nothing."""
+        if self.solution.recurrence.unrolled:
+            return (
+                "a straight line",
+                "The values have to be solved for, so a line drawn by eye earns nothing.",
+            )
+        why = f"Each {self.level} has to be computed from the one before, so values that only stand still earn nothing."
+        if self.solution.recurrence.is_iteration:
+            return f"the same estimate in every {self.level}", why
+        return (
+            f"{'' if self.solution.recurrence.names else 'a straight line, or '}one {self.level} over and over",
+            why,
+        )
+
+    def title(self, cell: Cell) -> str:
+        """Of a slip."""
+        diagnosis = cell.diagnosis
+        assert diagnosis is not None
+        if diagnosis.stage:
+            return f"A slip in {self.name(diagnosis.stage.position)}"
+        if diagnosis.in_gap:
+            return (
+                "A mistake in working that is not shown"
+                if self.solution.recurrence.stages
+                else f"A mistake before this {self.level}"
+            )
+        return diagnosis.lapse.title if diagnosis.lapse else self.cause_name(diagnosis.cause)
 
     def cause_name(self, cause: Cause) -> str:
         return f"{self.level.title()} repeated" if cause is Cause.REPEATED else _CAUSE_NAMES[cause]
@@ -142,9 +172,8 @@ class Wording:
         if result.in_force.of(Kind.TOTAL):
             return "A member of staff has marked your work.", "Their reason is below."
         if result.assessment.hollow:
-            held = f"a straight line, or one {self.level} over and over"
             return (
-                f"Your table holds {held}, and the solution does not.",
+                f"Your table holds {self.standing_still[0]}, and the solution does not.",
                 "Values earn points only when they are computed with the scheme.",
             )
         if error := result.assessment.method_error:
@@ -193,6 +222,15 @@ class Wording:
     def cause(self, cell: Cell) -> str:
         diagnosis = cell.diagnosis
         assert diagnosis is not None
+        if stage := diagnosis.stage:
+            should_be = "" if self.withheld else f", where your own values give {self.value(stage.target)}"
+            wrote = (
+                f"The slip starts in {self.name(stage.position)}: you wrote {self.written(stage)}{should_be}."
+            )
+            is_told = stage.diagnosis and not stage.diagnosis.is_unexplained
+            return f"{wrote} {self.cause(stage) + ' ' if is_told else ''}The rest of the {self.level} follows from it."
+        if diagnosis.lapse:
+            return f"This goes for one {self.level} only. {diagnosis.lapse.why}"
         match diagnosis.cause:
             case Cause.ARITHMETIC if cell.overridden:
                 return "A member of staff marked this as a slip; their reason is above."
@@ -201,7 +239,8 @@ class Wording:
             case Cause.COPYING if diagnosis.seen_at:
                 return f"The right value is in your working ({diagnosis.seen_at.place}); the copy is wrong."
             case Cause.COPYING:
-                used = f"You computed the next {self.level} from the right value"
+                is_in_turn = self.solution.recurrence.names and not self.solution.recurrence.is_series
+                used = f"You computed {'what follows' if is_in_turn else f'the next {self.level}'} from the right value"
                 return f"{used}; only the copy in your table is wrong."
             case Cause.REPEATED:
                 rule = f"Each {self.level} has to be computed from the last."
@@ -225,6 +264,11 @@ class Wording:
             return f"{hidden} has reached this {self.level}. It is charged once, here."
         if self.solution.recurrence.fixed[cell.i]:
             return "The problem fixes the value at this end, and this is not that value."
-        if cell.j == 0:
+        recurrence = self.solution.recurrence
+        if recurrence.unrolled:
+            return "This does not satisfy its own equation, with your values for its neighbours. Check that equation."
+        if recurrence.names and self.solution.given[cell.j, cell.i]:
+            return "The problem gives this value, and this is not it."
+        if cell.j == 0 and not recurrence.first_block:
             return "This is not what the initial condition gives here."
         return "This does not follow from your earlier values. Work the step again."

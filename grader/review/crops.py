@@ -75,7 +75,11 @@ def _crops(after: str) -> Iterator[Crop]:
     outcomes, count = desk().outcomes, 0
     for student in sorted((one.id for one in waiting), key=lambda student: (student <= after, student)):
         result = outcomes.result(case := desk().case(student))
-        asked = [one for one in prompts(result.cells, outcomes.solution) if one.needs_only_its_crop]
+        asked = [
+            one
+            for one in prompts(result.cells, result.assessment.key or outcomes.solution)
+            if one.needs_only_its_crop
+        ]
         if count and count + len(asked) > _CROPS:
             return
         sources, count = Sources(desk(), case, result), count + len(asked)

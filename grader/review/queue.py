@@ -58,7 +58,7 @@ def ask() -> Response:
     skip = skip if case.id == current and not done_with_current else 0
     outcomes = desk().outcomes
     result = outcomes.result(case)
-    asked = prompts(result.cells, outcomes.solution)[skip:]
+    asked = prompts(result.cells, result.assessment.key or outcomes.solution)[skip:]
     response = page(
         "queue.html",
         prompt=asked[0] if asked else None,

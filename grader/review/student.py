@@ -49,7 +49,7 @@ def show() -> Response:
         sources=sources,
         choices=offered,
         must_choose=bool(offered) and result.assessment.is_to_be_chosen and not is_only_a_draft,
-        grids=parts(result.cells, around=position),
+        grids=parts(result.cells, said.solution, around=position),
         position=position,
         evidence=evidence(result, cell, said) if cell else None,
         cell_history=history(case.log, said, result.in_force, position) if position else [],
@@ -117,4 +117,6 @@ def _placed_now(result: Result, documents: Sequence[Document]) -> list[Entry]:
 
 def _levels(entries: Sequence[Entry], solution: Solution) -> list[int]:
     written, long = {0, *(entry.j for entry in entries)}, len(solution.u) > _ALL_LEVELS
-    return [j for j, marked in enumerate(solution.marked) if not long or j in written or marked.any()]
+    levels = [j for j, marked in enumerate(solution.marked) if not long or j in written or marked.any()]
+    levels = [j for j in levels if solution.exists[j].any()]
+    return levels[::-1] if solution.recurrence.unrolled else levels  # A plate has y upward.

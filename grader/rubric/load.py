@@ -19,8 +19,9 @@ from grader.rubric.sections import Section
 def _sections_in(section: type[Section], *path: str) -> dict[tuple[str, ...], type[Section]]:
     found = {path: section}
     for key, field in section.model_fields.items():
-        if isinstance(inner := field.annotation, type) and issubclass(inner, Section):
-            found |= _sections_in(inner, *path, key)
+        for inner in (field.annotation, *get_args(field.annotation)):
+            if isinstance(inner, type) and issubclass(inner, Section):
+                found |= _sections_in(inner, *path, key)
     return found
 
 
@@ -76,7 +77,7 @@ def _describe(error: ErrorDetails) -> str:
         case "union_tag_not_found" | "union_tag_invalid":
             key, problem = "problem.equation", f"must be {' or '.join(map(repr, _PROBLEMS))}"
         case "model_type" | "model_attributes_type":
-            end = path[-1] in ("left", "right")
+            end = path[-1] in ("left", "right", "bottom", "top")
             problem = (
                 "must be a table, such as { value = 0 }" if end else f"must be a table, as under [{key}]"
             )
@@ -84,6 +85,8 @@ def _describe(error: ErrorDetails) -> str:
             problem = "must be a list of one number or more, such as [1, 5]"
         case "value_error":
             problem = str(error["ctx"]["error"])
+            if problem.startswith("."):  # It goes on with an entry of that table.
+                return key + problem
         case _:
             problem = f"{error['msg'].replace('Input should', 'must')}, not {error['input']!r}"
     return f"{key}: {problem}" if key else problem

@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,9 @@ Mask = NDArray[np.bool_]
 NEGLIGIBLE = 1e-12
 NUDGE = 1e-6
 """Relative: large beside float noise, and small beside the bends of any formula."""
+_STEEP = 100  # A steeper slope may be a jump, such as a condition makes, and is measured both ways.
+_FAINT = 1e-9  # The slope of an input that acts only through a condition, so that it is still a source.
+_NEWTON_STEPS, _SOLVED = 40, 1e-12
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ class Call:
     written: Callable[..., str]
     """The term as a report shows it, from `at` and the names of the inputs."""
     factor: float = 1
+    slack: float = 0
+    """In units: what rounding can do inside a function that stands for several steps of working."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +49,7 @@ class Rule:
     a: Matrix
     b: Matrix
     calls: Mapping[int, Call] = field(default_factory=dict)
-    """By the column in whose equation each stands. With any, the cells must be computable one by one."""
+    """By the column in whose equation each stands."""
 
     @cached_property
     def inverse(self) -> Matrix:
@@ -102,12 +107,24 @@ class Rule:
         return {i: [remembered - back * size + k for k, back in c.inputs] for i, c in self.calls.items()}
 
     @cached_property
-    def order(self) -> list[int]:
-        """In which the cells can be worked out one by one."""
+    def slack(self) -> Vector:
+        return np.array([self.calls[i].slack if i in self.calls else 0 for i in range(len(self.a))])
+
+    @cached_property
+    def needs(self) -> dict[int, list[int]]:
+        """For each cell, those of its own row that stand on the right of its equation."""
         needs = {i: np.flatnonzero(weights).tolist() for i, weights in enumerate(self.coupling)}
         for i, call in self.calls.items():
             needs[i] += [k for k, back in call.inputs if not back]
-        return list(TopologicalSorter(needs).static_order())
+        return needs
+
+    @cached_property
+    def order(self) -> list[int]:
+        """In which the cells can be worked out one by one; empty if they must be solved for together."""
+        try:
+            return list(TopologicalSorter(self.needs).static_order())
+        except CycleError:
+            return []
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,14 +143,14 @@ class Block:
         """The row that follows. Where a call has no value, as on a student's wrong path, it holds NaN."""
         rule = self.rule
         if rule.calls:
-            return self._one_by_one(old, np.full(len(self.constants), np.nan), self._called)
+            return self._solved(old, np.full(len(self.constants), np.nan), self._called)
         right = rule.b @ old + self.constants
         return right if rule.is_explicit else rule.inverse.dot(right)
 
     def raise_if_undefined(self, old: Vector) -> None:
         """Raises the error of the first call that has no value."""
         if self.rule.calls:
-            self._one_by_one(old, np.full(len(self.constants), np.nan), self._strictly_called)
+            self._solved(old, np.full(len(self.constants), np.nan), self._strictly_called)
 
     def filled(self, old: Vector, row: Vector, follow: Vector) -> Vector:
         """The row, with each NaN given the value that its own equation asks for. `follow` is `advance`'s."""
@@ -143,7 +160,7 @@ class Block:
         if count == len(row):
             return follow.copy()
         if rule.calls:
-            return self._one_by_one(old, row, self._called)
+            return self._solved(old, row, self._called)
         filled = np.where(blank, follow, row)
         if not rule.is_explicit and rule.coupling[blank].any():
             missed = np.nan_to_num(self.residual(old, filled)[blank])
@@ -172,20 +189,40 @@ class Block:
         for i, places in rule.arguments.items():
             here = self._called(i, values)
             for k in places:
-                nudged, nudge = values.copy(), NUDGE * abs(values[k]) or NUDGE
-                nudged[k] += nudge
-                slope = (self._called(i, nudged) - here) / nudge
-                slopes[i, k] = slope if math.isfinite(slope) else 0
+                slope = self._slope(i, values, k, here, NUDGE)
+                if abs(slope) > _STEEP:
+                    slope = min(slope, self._slope(i, values, k, here, -NUDGE), key=abs)
+                slopes[i, k] = slope if slope and math.isfinite(slope) else _FAINT
         return Rule(rule.a - slopes[:, len(old) :], rule.b + slopes[:, : len(old)])
 
-    def _one_by_one(self, old: Vector, row: Vector, call: Callable[[int, list[float]], float]) -> Vector:
+    def _slope(self, i: int, values: list[float], k: int, here: float, share: float) -> float:
+        nudged, nudge = values.copy(), share * abs(values[k]) or share
+        nudged[k] += nudge
+        return (self._called(i, nudged) - here) / nudge
+
+    def _solved(self, old: Vector, row: Vector, call: Callable[[int, list[float]], float]) -> Vector:
         rule, blank = self.rule, np.isnan(row)
+        if not rule.order:
+            return self._together(old, row.copy())
         right, filled = rule.b @ old + self.constants, np.where(blank, 0, row)
         for i in rule.order:
             if blank[i]:
                 called = call(i, [*old.tolist(), *filled.tolist()]) if i in rule.calls else 0
                 filled[i] = (right[i] + called - rule.a[i] @ filled) / rule.a[i, i]
         return filled
+
+    def _together(self, old: Vector, row: Vector) -> Vector:
+        """By Newton's method, from the values of the row before."""
+        blank = np.isnan(row)
+        filled = np.where(blank, old[-len(row) :], row)
+        for _ in range(_NEWTON_STEPS):
+            slopes, missed = self.slopes(old, filled).a[np.ix_(blank, blank)], self.residual(old, filled)
+            if not (np.isfinite(missed[blank]).all() and np.linalg.det(slopes)):
+                break
+            filled[blank] -= (change := np.linalg.solve(slopes, missed[blank]))
+            if np.abs(change).max() <= _SOLVED * max(np.abs(filled).max(), np.abs(old).max()):
+                return filled
+        return row
 
     def _strictly_called(self, i: int, values: list[float]) -> float:
         call = self.rule.calls[i]
@@ -196,6 +233,12 @@ class Block:
             return self._strictly_called(i, values)
         except FormulaError:
             return math.nan
+
+
+def is_singular(matrix: Matrix) -> bool:
+    with np.errstate(all="ignore"):
+        scaled = matrix / np.abs(matrix).max(axis=1, keepdims=True)
+        return not (np.isfinite(scaled).all() and np.linalg.cond(scaled) < 1 / NEGLIGIBLE)
 
 
 @lru_cache(maxsize=2)

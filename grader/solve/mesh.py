@@ -1,7 +1,7 @@
 """The nodes of a rod or a string, and what its two ends do to the equations of a level."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -15,7 +15,29 @@ from grader.solve.roundings import round_weights
 
 CACHED_WEIGHTS = 4_000_000
 """A scheme whose matrices change with time keeps no more entries of them than this."""
-_PROBES = (-731.0, 2.5, 977.0)  # Values of u, of both signs, at which a gradient must stay on its line.
+_PROBES = (-731.0, 2.5, 977.0)  # Values of u, of both signs, at which a formula must stay on its line.
+
+
+def linear_terms(function: Callable[[float], float], fault: str) -> tuple[float, float]:
+    """The constant and the slope of a function that has to be linear."""
+    constant = function(0)
+    slope = function(1) - constant
+    for u in _PROBES:
+        try:
+            actual = function(u)
+        except RubricError:
+            actual = math.nan
+        if not math.isclose(actual, constant + slope * u, rel_tol=1e-9, abs_tol=1e-9 * abs(constant)):
+            raise RubricError(fault)
+    return constant, slope
+
+
+def ends_of(left: End, right: End, nodes: Axis) -> tuple["Boundary", "Boundary"]:
+    last = nodes.count - 1
+    return (
+        Boundary("left", left, 0, 1, nodes.first),
+        Boundary("right", right, last, last - 1, nodes.points.item(last)),
+    )
 
 
 @dataclass(frozen=True)
@@ -43,14 +65,8 @@ class Boundary:
 
     def gradient(self, t: float) -> tuple[float, float]:
         """The constant and the slope in du/dx = constant + slope * u."""
-        formula = self.condition.gradient
-        constant = self._evaluate(formula, t=t, u=0)
-        slope = self._evaluate(formula, t=t, u=1) - constant
-        for u in _PROBES:
-            actual = self._evaluate(formula, t=t, u=u)
-            if not math.isclose(actual, constant + slope * u, rel_tol=1e-9, abs_tol=1e-9 * abs(constant)):
-                raise RubricError(f'problem.{self.side}.gradient: must be linear in u, like "-2*(u - 20)"')
-        return constant, slope
+        fault = f'problem.{self.side}.gradient: must be linear in u, like "-2*(u - 20)"'
+        return linear_terms(lambda u: self._evaluate(self.condition.gradient, t=t, u=u, y=u), fault)
 
     def _evaluate(self, formula: Formula | None, **values: float) -> float:
         assert formula is not None
@@ -67,10 +83,7 @@ class Mesh:
         self.dx, self._curvature, self._initial = (right - left) / (count - 1), curvature, problem.initial
         self.nodes = Axis("node", "x", left, self.dx, count)
         self.levels = Axis("level", "t", 0, rubric.dt, rubric.steps + 1)
-        self.ends = (
-            Boundary("left", problem.left, 0, 1, left),
-            Boundary("right", problem.right, count - 1, count - 2, right),
-        )
+        self.ends = ends_of(problem.left, problem.right, self.nodes)
         self.fixed = tuple(end.node for end in self.ends if end.is_fixed)
         self.governed = ~np.isin(np.arange(count), [end.node for end in self.ends if not end.is_ghost])
         """The nodes at which the differential equation is applied."""

@@ -43,7 +43,9 @@ def show_student(desk: Desk, case: Case) -> None:
             cause = f" ({cell.cause})" if cell.cause else ""
             verdict = f"{cell.verdict}{cause}, cost {cost(cell.cost)}"
             say(f"  {words.name(cell.position)} {words.written(cell)}: {verdict}")
-    for prompt in prompts(result.cells, words.solution) if result.waits_for_readings else ():
+    for prompt in (
+        prompts(result.cells, result.assessment.key or words.solution) if result.waits_for_readings else ()
+    ):
         say(f"  {words.name(prompt.cell.position)} needs reading: {prompt.unsure[0].doubt}")
     _show_history(history(case.log, words, result.in_force))
 

@@ -85,10 +85,12 @@ def checked(decision: Decision, result: Result, log: Sequence[LogEntry], assignm
 
 def check_on_grid(cell: Position, solution: Solution) -> None:
     if not solution.holds(cell):
-        levels, nodes = solution.answers.shape
-        raise GraderError(
-            f"There is no cell {cell}: i runs from 0 to {nodes - 1}, and j from 0 to {levels - 1}."
+        columns, first = solution.columns, int(not solution.exists[0].any())
+        is_unbroken = columns == list(range(len(columns)))
+        nodes = (
+            f"runs from 0 to {columns[-1]}" if is_unbroken else f"is one of {', '.join(map(str, columns))}"
         )
+        raise GraderError(f"There is no cell {cell}: i {nodes}, and j from {first} to {len(solution.u) - 1}.")
 
 
 def _text(text: str) -> str:

@@ -62,7 +62,7 @@ def _rule(result: Result, cell: Cell, words: Wording) -> str:
         ]
         return f"A member of staff gave this verdict: {reasons[0] if reasons else 'nobody could read it.'}"
     if result.assessment.hollow and cell.cost:
-        return f"The table is a straight line or one {words.level} repeated, and hollow work earns nothing."
+        return f"The table holds {words.standing_still[0]}, and hollow work earns nothing."
     match cell.verdict:
         case Verdict.UNSURE:
             return f"It is held, and credited for now: {cell.doubt}."
@@ -79,7 +79,7 @@ def _rule(result: Result, cell: Cell, words: Wording) -> str:
             )
             return (
                 f"It neither agrees with the reference nor follows from the student's own values{within}. "
-                f'{words.cause_name(cell.cause)}; the student is told: "{words.cause(cell)}"'
+                f'{words.title(cell)}; the student is told: "{words.cause(cell)}"'
             )
     if cell.reading is None:
         return f"It is left out at no cost, as all of {words.level} 0 or half of a symmetric table may be."

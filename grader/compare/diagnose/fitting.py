@@ -45,9 +45,12 @@ class Fitting:
         if not self.levels:
             return np.zeros(0)
         old, blocks = self._old, [recurrence.block(j) for j in self.levels]
-        if not self._is_whole:
+        if recurrence.remembered_stages.any():
+            table = recurrence.completed(self.values[: self.levels[-1]])
+            old = np.array([recurrence.before(table, j) for j in self.levels])
+        elif not self._is_whole:
             old = np.where(np.isnan(old), [_stated(recurrence, j) for j in self.levels], old)
-        if blocks[0].rule.calls:
+        if any(block.rule.calls for block in blocks):
             return np.concatenate(list(map(_missed_by, blocks, old, self._new)))
         unknown = np.isnan(old)
         old = np.where(unknown, 0, old)

@@ -31,6 +31,8 @@ def resolution(values: Matrix) -> int:
 
 def repeated_levels(values: Matrix, solution: Solution, precision: Precision) -> set[int]:
     """The levels that only repeat the one written before, while the reference has moved on."""
+    if solution.recurrence.is_one_row:
+        return set()
     computed = solution.recurrence.worked
     ends = values[:, solution.recurrence.fixed]
     values = values[:, computed]
@@ -62,12 +64,18 @@ def repeated_levels(values: Matrix, solution: Solution, precision: Precision) ->
     return repeated
 
 
-def stands_still(values: Matrix, solution: Solution, precision: Precision) -> bool:
-    """Whether every level is the same straight line, or a copy of level 0. A steady state may be so too."""
-    computed = solution.recurrence.worked
-    shown = np.flatnonzero(~np.isnan(values[1:, computed]).all(axis=1)) + 1
-    rows = values[shown][:, computed]
-    if not len(rows) or not (precision.agree(rows, rows[0]) | np.isnan(rows)).all():
+def stands_still(values: Matrix, solution: Solution, precision: Precision, slips: int) -> bool:
+    """Whether every level is the same straight line, a copy of level 0, or the answer of an iteration.
+
+    A steady state may be so too, but then it has no `slips`.
+    """
+    recurrence = solution.recurrence
+    rows = np.where(solution.given, np.nan, values)[1:, recurrence.worked]
+    rows = rows[~np.isnan(rows).all(axis=1)]
+    if not (slips and len(rows) and (precision.agree(rows, rows[0]) | np.isnan(rows)).all()):
         return False
-    copies_start = (precision.agree(rows[0], solution.u[0, computed]) | np.isnan(rows[0])).all()
-    return is_straight(rows[0], precision) or (len(rows) > 1 and (copies_start or computed.sum() < 3))
+    if recurrence.is_iteration:
+        return len(rows) > 1 and not solution.levels
+    copies_start = (precision.agree(rows[0], solution.u[0, recurrence.worked]) | np.isnan(rows[0])).all()
+    is_copied = len(rows) > 1 and (copies_start or bool(recurrence.names) or len(rows[0]) < 3)
+    return slips > 1 and (is_copied or is_straight(rows[0], precision))

@@ -100,7 +100,10 @@ def _is_usual(error: MethodError, solution: Solution) -> bool:
 
 def _are_scattered(slips: list[Cell], cells: Cells, solution: Solution) -> bool:
     """A misconception shows level after level, all along one, or at a corner; a few lone slips are none."""
-    where, last = {cell.position for cell in slips}, solution.recurrence.columns.count - 1
+    where, last = (
+        {cell.position for cell in slips},
+        len(solution.recurrence.start) - len(solution.recurrence.stages) - 1,
+    )
     corners = [node for node, values in solution.recurrence.corners.items() if len(set(values)) > 1]
     levels = {cell.j for cell in cells.values() if cell.reading and cell.j}
     return (
@@ -141,7 +144,7 @@ def _could_show(values: Matrix, theirs: Solution) -> bool:
     computed = ~np.isnan(values[1:]) & ~theirs.given[1:]
     near = np.abs(values - theirs.u)[1:] < allowance + _NEAR * np.abs(values[1:])
     known = (~np.isnan(values[:-1]) | theirs.given[:-1]) & ~theirs.recurrence.optional
-    has_inputs = 2 * known.sum(axis=1, keepdims=True) > theirs.recurrence.columns.count
+    has_inputs = 2 * known.sum(axis=1, keepdims=True) > np.count_nonzero(~theirs.recurrence.optional)
     tested = has_inputs & (np.abs(np.diff(values, axis=0)) > _MOVED * allowance)
     return bool(2 * ((near | tested) & computed).sum() >= computed.sum())
 
@@ -195,7 +198,8 @@ def _wrong_initial(
     table: Fitting, cells: Cells, solution: Solution
 ) -> Iterator[tuple[MethodError, Recurrence, int]]:
     """Most of the first level written is wrong, and the work goes on from it."""
-    if not any(cell.j <= 1 and cell.verdict is Verdict.SLIP for cell in cells.values()):
+    has_a_start = solution.exists[0, solution.recurrence.worked].all()
+    if not (has_a_start and any(cell.j <= 1 and cell.verdict is Verdict.SLIP for cell in cells.values())):
         return
     free, recurrence = solution.recurrence.worked, solution.recurrence
     j = int(np.isnan(table.values[0, free]).all())
@@ -222,4 +226,4 @@ def _wrong_initial(
         start[free] += np.linalg.lstsq(gain[np.ix_(free, free)], miss)[0]
     why = "Your table starts from other values than the initial condition, and goes on correctly from those."
     error = MethodError(WRONG_INITIAL, why, title="The wrong initial condition")
-    yield error, replace(recurrence, start=start), 2 if solution.symmetric else 3
+    yield error, replace(recurrence, start=start, first_block=None), 2 if solution.symmetric else 3

@@ -82,8 +82,8 @@ def _easy_start(values: Matrix, cells: Cells, solution: Solution) -> int | None:
     )
     if j is None or np.isnan(values[j, free]).any() or np.isnan(values[j + 1 :, free]).all():
         return None
-    own, count = np.where(np.isnan(values[j]), solution.u[j], values[j]), solution.recurrence.columns.count
-    is_simpler = _bends(own[:count], precision) < _SIMPLER * _bends(solution.answers[j], precision)
+    own, is_a_line = np.where(np.isnan(values[j]), solution.u[j], values[j]), not solution.recurrence.names
+    is_simpler = is_a_line and _bends(own, precision) < _SIMPLER * _bends(solution.u[j], precision)
     zeros = [np.count_nonzero(level[free] == 0) / free.sum() for level in (own, solution.u[j])]
     return j if is_simpler or zeros[0] >= _NEARLY_ALL > zeros[1] else None
 

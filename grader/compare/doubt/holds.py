@@ -6,8 +6,9 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from grader.compare.diagnose.causes import figures
+from grader.compare.diagnose.misconceptions import MethodError
 from grader.compare.doubt.blanks import is_left_blank
-from grader.compare.find import Candidate
+from grader.compare.find import Answer, Candidate
 from grader.compare.precision import Precision
 from grader.compare.reasons import Reason, Why
 from grader.compare.verdicts import Cause, Cell, Cells, Verdict
@@ -18,6 +19,7 @@ from grader.solve import Position, Solution
 _MOSTLY_WRONG = 0.5
 _LISTED_DOUBTS = 3
 _MISPLACED = Reason("we may have put the table in the wrong place", Why.MISPLACED)
+_OTHER_PARTS = ("wrong_scheme", "wrong_step", "wrong_order", "exact_solution", "in_place", "wrong_omega")
 _THROUGHOUT, _HARDLY_ANY = 0.75, 0.2  # Of a level, and of the computed cells.
 
 
@@ -30,6 +32,13 @@ def about_the_table(cells: Cells, solution: Solution, hollow: bool, changed_meth
     if _rests_on_a_guess(cells, solution):
         levels = f"{solution.recurrence.rows.noun}s"
         return [Reason(f"hardly any value is right, and the {levels} that would show why are not written")]
+    return []
+
+
+def about_another_answer(error: MethodError, answer: Answer, solution: Solution) -> list[Reason]:
+    """Courses set one problem by several schemes and steps, so such a table may answer another part."""
+    if solution.recurrence.names and answer.among_other_work and error.name in _OTHER_PARTS:
+        return [Reason(f"{answer.candidates[0].where} may answer another question, as it has another method")]
     return []
 
 
@@ -56,8 +65,11 @@ def why_nothing_was_found(
             f"no {'legible ' if any(document.pages for document in documents) else ''}table was found{also}"
         )
     rows, columns = solution.recurrence.rows, solution.recurrence.columns
-    wanted = f"{rows.count} {rows.noun}s of {columns.count} {columns.noun}s"
-    wanted = f"{rows.count - 1} {rows.noun}s" if solution.recurrence.is_series else wanted
+    wanted = f"{solution.last + 1} {rows.noun}s of {columns.count} {columns.noun}s"
+    wanted = f"{solution.last} {rows.noun}s" if solution.recurrence.is_series else wanted
+    wanted = (
+        f"{solution.recurrence.worked.sum()} unknown values" if solution.recurrence.is_one_row else wanted
+    )
     sought = f"no table was found that fits the rubric's {wanted}"
     if not candidates:
         largest = max(tables, key=lambda table: len(table.rows) * len(table.rows[0]))
@@ -111,11 +123,14 @@ def with_missing_cells_doubted(
         cells[cell.position] = cell
     lost = {cell.position for cell in missing if pictured and cells[cell.position].verdict is Verdict.UNSURE}
     for cell in cells.values() if lost else ():
-        inputs = {term.cell for term in cell.equation.inputs} if cell.equation else set()
+        inputs = (
+            {term.cell for term in (*equation.inputs, *equation.bearing)}
+            if (equation := cell.equation)
+            else set()
+        )
         if cell.verdict is Verdict.SLIP and cell.position not in settled and inputs & lost:
-            cells[cell.position] = cell.doubted(
-                f"it may follow from cell {min(inputs & lost)}, which we did not find", (), min(inputs & lost)
-            )
+            why = f"it may follow from cell {solution.recurrence.shown_at(min(inputs & lost))}, which we did not find"
+            cells[cell.position] = cell.doubted(why, (), min(inputs & lost))
     return cells
 
 
@@ -140,7 +155,7 @@ def about_cells(cells: Cells, solution: Solution) -> list[Reason]:
         reason = cell.doubt
         if cell.is_in_doubt(Why.TWO_TABLES):  # One choice settles them all, so one example will do.
             reason = torn = torn or reason
-        by_reason[reason].append(cell.position)
+        by_reason[reason].append(solution.recurrence.shown_at(cell.position))
     groups = list(by_reason.items())
     doubts = [
         f"cell {first}{f' and {len(others)} more' if others else ''}: {reason}"
@@ -158,7 +173,7 @@ def _computed(cells: Cells, solution: Solution) -> list[Cell]:
 
 def _is_mostly_wrong(cells: Cells, solution: Solution) -> bool:
     computed = _computed(cells, solution)
-    if computed and all(cell.cause is Cause.ARITHMETIC for cell in computed):
+    if computed and all(cell.diagnosis and cell.diagnosis.is_unexplained for cell in computed):
         return True  # However few they are, nothing shows that they answer this question.
     explained = (Cause.PRECISION, Cause.REPEATED)
     slips = sum(cell.verdict is Verdict.SLIP and cell.cause not in explained for cell in computed)
@@ -167,7 +182,11 @@ def _is_mostly_wrong(cells: Cells, solution: Solution) -> bool:
     # A few slips can be most of a short table; then it takes nearly all, or a wrong start as well.
     starts_wrong = any(cell.j == 0 and cell.cause is Cause.ARITHMETIC for cell in cells.values())
     is_plenty = slips >= 4 or (slips == 3 and (len(computed) <= 4 or starts_wrong))
-    return is_plenty and slips * mirrored > _MOSTLY_WRONG * len(computed)
+    # Most of a plate's equations hold for any plane, but then no value is right.
+    is_adrift = solution.recurrence.is_one_row and not any(
+        cell.verdict is Verdict.CORRECT for cell in computed
+    )
+    return is_plenty and (is_adrift or slips * mirrored > _MOSTLY_WRONG * len(computed))
 
 
 def _rests_on_a_guess(cells: Cells, solution: Solution) -> bool:

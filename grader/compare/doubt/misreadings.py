@@ -53,12 +53,12 @@ def input_rivals(cell: Cell, written: Written, precision: Precision) -> Iterator
         - equation.constant
     )
     allowance = cell.acceptable[0][1] * abs(equation.unknowns[0].weight)
-    for sign, terms in ((1, equation.inputs), (-1, equation.unknowns[1:])):
-        for term in terms:
-            window = term.value + sign * miss / term.weight, allowance / abs(term.weight)
-            found = written.readings.get(term.cell)
-            if found and (rival := _best_rival(term.cell, found, [window], precision)):
-                yield rival
+    linear = [*((1, term) for term in equation.inputs), *((-1, term) for term in equation.unknowns[1:])]
+    for sign, term in [(1, term) for term in equation.bearing if term.weight] or linear:
+        window = term.value + sign * miss / term.weight, allowance / abs(term.weight)
+        found = written.readings.get(term.cell)
+        if found and (rival := _best_rival(term.cell, found, [window], precision)):
+            yield rival
 
 
 def _best_rival(

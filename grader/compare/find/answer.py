@@ -1,8 +1,9 @@
 """Chooses the attempt that answers the question. Everything else is other work, and is passed over."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 
 from grader.compare.doubt.misreadings import CONFIRMED_TIE
 from grader.compare.find.attempts import Attempt, attempts_from, distinct
@@ -20,9 +21,12 @@ from grader.compare.find.handwritten_steps import is_worked, thread_in
 from grader.compare.find.headings import Heading
 from grader.compare.find.misgivings import unplaced_beside, warnings_on
 from grader.compare.find.patches import Submitted
+from grader.compare.find.plates import plates_in
 from grader.compare.find.runs import Run, coverage
 from grader.compare.find.search import Search
 from grader.compare.find.singles import single_values
+from grader.compare.find.stages import stages_of
+from grader.compare.find.statements import statements_in
 from grader.compare.find.support import FAIRLY, VERY_WELL
 from grader.compare.find.typed_steps import step_runs, with_steps
 from grader.compare.working import Step
@@ -52,10 +56,13 @@ class Answer:
     candidates: Sequence[Candidate] = ()
     """What a person can choose from; the answer first, if there is one."""
     among_other_work: bool = False
+    stages: dict[Position, Reading] = field(default_factory=dict)
+    """Those that are written and not marked."""
 
 
 def find(documents: Sequence[Document], steps: Sequence[Sequence[Step]], solution: Solution) -> Answer:
     """`steps` are those of each file."""
+    asked, solution = solution, solution.sought
     submitted, worked = Submitted(documents, solution), step_runs(steps, solution)
     threads = list(filter(None, [thread_in(documents, solution)]))
     attempts = _attempts(submitted, [*worked, *filter(is_worked, threads)], solution)
@@ -77,10 +84,13 @@ def find(documents: Sequence[Document], steps: Sequence[Sequence[Step]], solutio
             steps=[step for own in worked.values() for step in own] if len(worked) == 1 else (),
         )
 
-    chosen, rivals = _with_rivals(contenders)
+    chosen, *others = contenders
     readings, own_steps = with_steps(chosen, worked)
+    stages = stages_of(readings, chosen, submitted, asked)
+    rivals = _rivals(chosen, [other for other in others if not _is_made_of(other, stages.values())])
+    readings |= {position: cell for position, cell in stages.items() if asked.holds(position)}
     in_table = frozenset(p for run in chosen.runs if run.is_a_table for p in run.cells)
-    has_blanks, used = coverage(readings, solution) < 1, set(map(id, readings.values()))
+    has_blanks, used = coverage(readings, asked) < 1, set(map(id, readings.values()))
     return Answer(
         readings,
         rivals,
@@ -91,14 +101,18 @@ def find(documents: Sequence[Document], steps: Sequence[Sequence[Step]], solutio
         list(warnings_on(chosen, readings, submitted)),
         candidates,
         not is_alone(chosen, submitted),
+        {position: cell for position, cell in stages.items() if position not in readings},
     )
 
 
 def _attempts(submitted: Submitted, worked: Sequence[Run], solution: Solution) -> list[Attempt]:
     search = Search(solution)
-    search.look_in(submitted.tables)
+    search.look_in([*submitted.tables, *plates_in(submitted.tables, solution)])
     if search.needs_listings(submitted):
-        search.look_in(submitted.listings)
+        recurrence = solution.recurrence
+        is_plain = recurrence.is_series and recurrence.rows.variable and not recurrence.stages
+        stated = statements_in(submitted) if recurrence.names and not is_plain else []
+        search.look_in([*stated, *submitted.listings, *plates_in(submitted.listings, solution)])
     runs = [*search.runs, *worked, *single_values(submitted, solution)]
     # Pieces that make a whole answer beat a larger run that takes in the exact column beside one of them.
     attempts = list(
@@ -135,7 +149,10 @@ def _contenders(attempts: list[Attempt]) -> list[Attempt]:
         better = [one for one in attempts if is_better(one)]
         if any(one.coverage >= _SUBSTANTIAL * fullest for one in better):
             attempts = better
-    return sorted(attempts, key=lambda one: -round(one.coverage, 1))
+    attempts = sorted(attempts, key=lambda one: -round(one.coverage, 1))
+    fullest_first = sorted(attempts, key=lambda one: -one.coverage)
+    echoes = {one for other, one in combinations(fullest_first, 2) if one.runs[0].echoes(other.runs[0])}
+    return [one for one in attempts if one not in echoes]
 
 
 def _are_copies(first: Attempt, *others: Attempt) -> bool:
@@ -151,10 +168,17 @@ def _is_a_fresh_start(attempt: Attempt) -> bool:
     return attempt.support.explained >= max(_RIVAL_CELLS, 3 * attempt.support.unexplained) and not is_excerpt
 
 
-def _with_rivals(contenders: Sequence[Attempt]) -> tuple[Attempt, dict[Position, list[Reading]]]:
+def _is_made_of(attempt: Attempt, stages: Iterable[Reading]) -> bool:
+    return 2 * len(attempt.runs[0].sources & set(map(id, stages))) > len(attempt.cells)
+
+
+def _rivals(chosen: Attempt, others: Sequence[Attempt]) -> dict[Position, list[Reading]]:
     """Attempts that differ matter only if one of them shows a slip."""
-    chosen, *others = contenders
-    others = [other for other in others if not _is_a_scrap_beside(other, chosen)]
+    others = [
+        other
+        for other in others
+        if not (_is_a_scrap_beside(other, chosen) or _is_a_lesser_column(other, chosen))
+    ]
     rivals: dict[Position, list[Reading]] = defaultdict(list)
     differing = [chosen.disagreements(run.doubles) for run in chosen.runs]
     differing += [
@@ -165,7 +189,7 @@ def _with_rivals(contenders: Sequence[Attempt]) -> tuple[Attempt, dict[Position,
             own = chosen.cells[position]
             if not (_may_say(cell, own.text) or _may_say(own, cell.text)) and cell not in rivals[position]:
                 rivals[position].append(cell)
-    return chosen, dict(rivals)
+    return dict(rivals)
 
 
 def _may_say(cell: Reading, text: str) -> bool:
@@ -182,3 +206,11 @@ def _is_a_scrap_beside(other: Attempt, chosen: Attempt) -> bool:
         and patch is chosen.runs[0].patch
         and other.coverage < chosen.coverage
     )
+
+
+def _is_a_lesser_column(other: Attempt, chosen: Attempt) -> bool:
+    """Beside the answer stand its predictor, its bracket and the exact solution, which are much like it."""
+    patch, own = chosen.runs[0].patch, chosen.support
+    is_beside = patch is not None and other.runs[0].sources <= set(map(id, patch.numbers))
+    is_better = own.keen > other.support.keen or own.right == own.explained > 0 == own.unexplained
+    return bool(chosen.solution.recurrence.stages) and is_beside and is_better

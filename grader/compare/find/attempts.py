@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from grader.compare.diagnose.causes import figures
+from grader.compare.find.columns import column_run
 from grader.compare.find.grids import grid_run
 from grader.compare.find.headings import Heading
 from grader.compare.find.lines import line_runs
@@ -71,8 +72,15 @@ def is_sharp(support: Support) -> bool:
 
 
 def runs_in(patch: Patch, solution: Solution, taken: Mapping[Position, Reading]) -> list[Run]:
-    rows = patch.table.rows
-    is_a_grid = not solution.recurrence.is_series and len(rows) > 1 and len(rows[0]) > 1
+    rows, recurrence = patch.table.rows, solution.recurrence
+    if recurrence.names and not recurrence.is_series:
+        found = column_run(patch, solution, taken)
+        if found and (
+            patch.is_in_order or (found.support.share > WELL and len({i for i, _ in found.cells}) > 1)
+        ):
+            return [found]
+        return [*filter(None, [found]), *line_runs(patch, solution, taken, ())]
+    is_a_grid = not (recurrence.is_series or recurrence.is_one_row) and len(rows) > 1 and len(rows[0]) > 1
     grid = grid_run(patch, solution, taken) if is_a_grid else None
     if grid is None:
         return line_runs(patch, solution, taken, ())

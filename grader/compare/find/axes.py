@@ -1,9 +1,8 @@
 """The two axes of the grid, and how a table's rows or columns may lie along one of them."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from grader.solve import Axis, Solution
+from grader.solve import Solution
 
 Indices = tuple[int | None, ...]
 """For each row or column of a table, its node or level; None if it has none."""
@@ -20,13 +19,11 @@ class Direction:
     @classmethod
     def both(cls, solution: Solution) -> tuple["Direction", "Direction"]:
         """Time, then space."""
-        rules, recurrence = solution.rubric.marking, solution.recurrence
-
-        def along(axis: Axis, marked: Collection[int] | None) -> "Direction":
-            indices = tuple(sorted(set(marked or ())))
-            return cls(axis is recurrence.rows, axis.count, axis.first, axis.spacing, indices)
-
-        return along(recurrence.rows, rules.levels), along(recurrence.columns, rules.nodes)
+        rows, columns = solution.recurrence.rows, solution.recurrence.columns
+        return (
+            cls(True, rows.count, rows.first, rows.spacing, solution.levels),
+            cls(False, columns.count, columns.first, columns.spacing, solution.nodes),
+        )
 
 
 @dataclass(frozen=True)
@@ -47,3 +44,9 @@ class Layout:
     def backwards(self) -> bool:
         known = [k for k in self.indices if k is not None]
         return known[:1] > known[-1:]
+
+    def one_step_on(self, axis: Direction) -> "Layout":
+        """A step's result is often written in the row of the step before."""
+        last = axis.count - 1
+        indices = tuple(None if j is None or j == last else j + 1 for j in self.indices)
+        return replace(self, indices=indices, labels=self.labels - (last in self.indices))

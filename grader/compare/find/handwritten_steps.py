@@ -19,6 +19,7 @@ from grader.solve import Position, Solution, Vector
 _UNPLACED = "we cannot tell that this line of the working is the one that gives it"
 
 _BEAM, _OUT_OF_REACH, _MAX_CELLS = 16, 15, 300
+_EXTRA_ROWS, _MAX_NUMBERED = 2, 16  # Past an iteration's stop; and nodes, if every numbering is to be tried.
 _RARE = 300  # In allowances.
 _AHEAD = 70  # In numbers: how far the next step may lie from the last.
 # What a number counts for as the result of a step. A value that fits counts one for each figure, up to four.
@@ -52,7 +53,7 @@ class _Thread:
 def thread_in(documents: Sequence[Document], solution: Solution) -> Run | None:
     numbers = list(_numbers_in(documents))
     to_work = ~solution.given & ~solution.recurrence.optional & np.isfinite(solution.u)
-    wanted = [(i, j) for j, i in np.argwhere(to_work).tolist()]
+    wanted = [(i, j) for j, i in np.argwhere(to_work[: solution.last + 1 + _EXTRA_ROWS]).tolist()]
     if not any(number.is_result for number in numbers) or len(wanted) > _MAX_CELLS:
         return None
     search, first = _Search(numbers, solution), {position for position in wanted if not position[1]}
@@ -93,7 +94,7 @@ def _placed(thread: _Thread, results: Sequence[_Number], solution: Solution) -> 
 
 
 def _shown_inputs(position: Position, solution: Solution) -> list[Position]:
-    return list(filter(solution.holds, solution.recurrence.inputs_of(position)))
+    return solution.recurrence.sources_of(position)
 
 
 def _numbers_in(documents: Sequence[Document]) -> Iterator[_Number]:
@@ -113,7 +114,13 @@ class _Search:
 
     def best(self, cells: Sequence[Position]) -> _Thread:
         threads = [self._through(cells)]
-        if any(j and any(at == j for _, at in _shown_inputs((i, j), self._solution)) for i, j in cells[-2:]):
+        recurrence = self._solution.recurrence
+        if recurrence.drawing and recurrence.names and len(cells) <= _MAX_NUMBERED:
+            for order in recurrence.drawing.numberings:
+                threads.append(self._through(sorted(cells, key=lambda cell: (cell[1], order.index(cell[0])))))
+        elif any(
+            j and any(at == j for _, at in _shown_inputs((i, j), self._solution)) for i, j in cells[-2:]
+        ):
             # Back substitution finds the nodes of a level from the last to the first.
             threads.append(self._through(sorted(cells, key=lambda cell: (cell[1], -cell[0]))))
         return max(threads, key=lambda thread: thread.weight)
@@ -129,9 +136,11 @@ class _Search:
     def _grown(self, thread: _Thread, position: Position) -> Iterator[_Thread]:
         (i, j), recurrence = position, self._solution.recurrence
         written, mended = (self._old_values(thread, j, mend) for mend in (False, True))
-        as_written, as_mended = (recurrence.block_of(j).advance(old).item(i) for old in (written, mended))
+        as_written, as_mended = (
+            self._row(thread, j, old, old is mended).item(i) for old in (written, mended)
+        )
         right, allowed = self._solution.u.item(j, i), float(self._precision.allowance(np.array(as_mended)))
-        inputs = [(k, at) for k, at in recurrence.inputs_of(position) if at < j]
+        inputs = [(k, at) for k, at in recurrence.sources_of(position) if j - recurrence.memory <= at < j]
         used = [value for cell in inputs if (value := written[recurrence.index_of(cell, j)])]
         end = thread.last + 1 + _AHEAD if thread.last >= 0 else len(self._numbers)
         for n, number in enumerate(self._numbers[thread.last + 1 : end], thread.last + 1):
@@ -170,13 +179,22 @@ class _Search:
         solution, recurrence = self._solution, self._solution.recurrence
         old = recurrence.before(solution.u, 0)
         for at in range(j):
-            level = recurrence.block_of(at).advance(old)
-            for i in range(len(level)):
-                if found := next((p for p in ((i, at), solution.twin((i, at))) if p in thread.numbers), None):
-                    is_mended = mend and found in thread.mended
-                    level[i] = thread.mended[found] if is_mended else thread.numbers[found].value
-            old = recurrence.onward(old, level)
+            old = recurrence.onward(old, self._row(thread, at, old, mend, is_done=True))
         return old
+
+    def _row(self, thread: _Thread, j: int, old: Vector, mend: bool, is_done: bool = False) -> Vector:
+        solution, block = self._solution, self._solution.recurrence.block_of(j)
+        row, follow = np.full(len(block.constants), np.nan), block.advance(old)
+        for i in range(len(row)) if is_done or (solution.recurrence.names and block.rule.order) else ():
+            if found := next((p for p in ((i, j), solution.twin((i, j))) if p in thread.numbers), None):
+                row[i] = (
+                    thread.mended[found] if mend and found in thread.mended else thread.numbers[found].value
+                )
+        return (
+            block.filled(old, row, follow)
+            if solution.recurrence.names
+            else np.where(np.isnan(row), follow, row)
+        )
 
 
 def _promising(threads: Sequence[_Thread]) -> list[_Thread]:

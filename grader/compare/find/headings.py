@@ -15,6 +15,7 @@ _ASIDE = re.compile(
     re.IGNORECASE,
 )
 _OWN = re.compile(r"num[eé]ri|approx|aprox|finite|comput|численн|прибл|数值|近似|\bmy\b", re.IGNORECASE)
+_PREDICTED = re.compile(r"^(?!.*corr).*(?:predi[ck]|\w\*$|\^\W{0,2}[p*]\b)", re.IGNORECASE)
 _LEADING_CELLS = 4
 _TITLE_WORDS = 8  # A longer line is prose, in which "error" or "exact" says nothing of the table below.
 
@@ -39,7 +40,7 @@ def is_aside(line: Sequence[Reading | None]) -> bool:
 
 def heading_of(name: str, above: Iterable[str], known_as: frozenset[str]) -> tuple[Heading, str]:
     """By the run's own `name`, or else by the nearest text `above` that says anything; with those words."""
-    if _ASIDE.search(name):
+    if _ASIDE.search(name) or _PREDICTED.search(name):
         return Heading.AGAINST, name
     said = ((found, text) for text in (name, *above) if (found := _says(text, known_as)) is not None)
     heading, text = next(said, (Heading.SILENT, ""))
@@ -48,7 +49,7 @@ def heading_of(name: str, above: Iterable[str], known_as: frozenset[str]) -> tup
 
 @lru_cache(maxsize=1024)
 def _says(text: str, known_as: frozenset[str]) -> Heading | None:
-    if named := methods_named(text):
+    if named := methods_named(text, known_as):
         return Heading.FOR if named <= known_as else Heading.SILENT if named & known_as else Heading.AGAINST
     if len(text.split()) <= _TITLE_WORDS and _ASIDE.search(text):
         return Heading.SILENT if _OWN.search(text) else Heading.AGAINST

@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 from grader.compare.find.anchors import Anchor, anchors_in, likeliest
@@ -44,7 +44,7 @@ def line_runs(
         for anchor in anchors:
             turned = anchor if are_rows else anchor.transposed
             by_line[turned.row].append(turned)
-        for is_level in (False, True) if not solution.recurrence.is_series else (False,):
+        for is_level in _kinds_of_line(solution):
             view = View(patch.table, are_rows != is_level, solution)
             across = view.time if is_level else view.space
             for n, cells in enumerate(across.lines):
@@ -52,12 +52,23 @@ def line_runs(
                 if (few or len(by_line[n]) > 1) and not any(
                     c and c.number and id(c) in claimed for c in cells
                 ):
-                    line = _Line(patch, view, is_level, n, by_line[n])
+                    line = _Line(patch, view, is_level, n, by_line[n], _only(solution))
                     runs += filter(None, [line.best(solution, taken)])
         claimed.update(
             s for run in runs if run.support.explained > 1 and run.support.share > FAIRLY for s in run.sources
         )
     return runs
+
+
+def _kinds_of_line(solution: Solution) -> tuple[bool, ...]:
+    """Whether it is a level. Named columns that stand side by side are left to `columns.py`."""
+    recurrence = solution.recurrence
+    return (False,) * (not recurrence.is_one_row) + (True,) * (not recurrence.names)
+
+
+def _only(solution: Solution) -> int | None:
+    recurrence = solution.recurrence
+    return 1 if recurrence.is_one_row else recurrence.unknowns[0] if recurrence.is_series else None
 
 
 @dataclass(frozen=True)
@@ -68,6 +79,12 @@ class _Line:
     number: int
     anchors: Sequence[Anchor]
     """Each has its place along the line as its column."""
+    only: int | None
+    """The level or node that it must be, where there is no other."""
+
+    @property
+    def is_series(self) -> bool:
+        return self.only is not None and not self.is_level
 
     @property
     def along(self) -> Side:
@@ -87,15 +104,16 @@ class _Line:
         if not size or (len(self.anchors) < size / 2 and _counts(self.cells)):
             return None
         needed = int(solution.marked[1:].sum(axis=int(self.is_level)).max(initial=1))
-        anchored = self._anchored(min(2, needed, size) if self.across.axis.count == 1 else min(2, needed))
+        anchored = self._anchored(min(2, needed, size) if self.is_series else min(2, needed))
         fixed = self._across(anchored, taken)
         found = self.along.labels_for(filled, beside=(self.number - 2, self.number - 1)) if fixed else []
         labelled = [layout for layout in found if layout.label_line != self.number]
-        could_go_on = bool(taken) and self.across.axis.count == 1
+        could_go_on = bool(taken) and self.is_series
         fits = needed / (1 + solution.symmetric) <= size <= axis.count + 2
         if not (fixed and (anchored or fits or could_go_on or any(layout.binding for layout in labelled))):
             return None
-        guessed = [*self._one_step_on(labelled), *self._unlabelled(filled, taken)]
+        later = [layout.one_step_on(axis) for layout in labelled if solution.recurrence.names]
+        guessed = [*later, *self._unlabelled(filled, taken)]
         certain = [one for one in labelled if not one.guessed_edge]
         layouts = [
             one
@@ -114,9 +132,13 @@ class _Line:
 
     def _is_late(self, layout: Layout, solution: Solution) -> bool:
         """Whether it takes the initial value for step 1. A rate taken at the wrong time would then follow."""
-        if self.across.axis.count > 1 or 0 in layout.indices or 1 not in layout.indices:
+        if (
+            not (self.is_series and solution.exists[0, self.only])
+            or 0 in layout.indices
+            or 1 not in layout.indices
+        ):
             return False
-        cell, (start, first) = self.cells[layout.indices.index(1)], solution.u[:2, 0]
+        cell, (start, first) = self.cells[layout.indices.index(1)], solution.u[:2, self.only]
         is_the_start = bool(
             cell and cell.number and abs(cell.number.value - start) <= _STILL_THE_START * abs(first - start)
         )
@@ -136,16 +158,14 @@ class _Line:
 
     def _across(self, anchored: Sequence[int], taken: Collection[Position]) -> list[Layout]:
         """Which level or node the line could be."""
-        axis = self.across.axis
-        named = list(_named_index(self.cells, self.patch, axis)) if axis.count > 1 else [0]
+        axis, lines = self.across.axis, range(len(self.across.lines))
+        if self.only is not None:
+            return [Layout(tuple(self.only if n == self.number else None for n in lines))]
+        named = list(_named_index(self.cells, self.patch, axis))
         following = [max(j for _, j in taken) + 1] if taken and self.is_level else []
         marked = axis.marked if len(axis.marked) <= _FEW_MARKED else ()
-        lines = range(len(self.across.lines))
         return [
-            Layout(
-                tuple(k if n == self.number else None for n in lines),
-                labels=int(k in named and axis.count > 1),
-            )
+            Layout(tuple(k if n == self.number else None for n in lines), labels=int(k in named))
             for k in dict.fromkeys([*named, *marked, *anchored, *following])
             if k < axis.count
         ]
@@ -162,13 +182,6 @@ class _Line:
         )
         for step, first in likeliest(votes, 2):
             yield from shifted_layouts(filled, first, step, axis)
-
-    def _one_step_on(self, labelled: Sequence[Layout]) -> Iterator[Layout]:
-        """A step's result is often written in the row of the step before."""
-        last = self.along.axis.count - 1
-        for layout in labelled if self.across.axis.count == 1 else ():
-            indices = tuple(None if j is None or j == last else j + 1 for j in layout.indices)
-            yield replace(layout, indices=indices, labels=layout.labels - (last in layout.indices))
 
 
 def _holding_values(cells: Row) -> tuple[bool, ...]:

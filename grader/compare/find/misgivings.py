@@ -50,9 +50,11 @@ def _is_pieced_together(attempt: Attempt) -> bool:
     seed, *others = attempt.runs
     cuts = [run for run in attempt.runs if others and run.patch and run.patch.is_listing]
     cuts += [run for run in others if run.patch and run.patch is seed.patch and not run.is_labelled]
+    precision, key = Precision.of(attempt.solution), attempt.solution.u
     return any(
-        run.support.right < len(run.cells) and any(cell.place.box for cell in run.cells.values())
+        cell.place.box and not (cell.number and precision.agree(cell.number.value, key[j, i]))
         for run in cuts
+        for (i, j), cell in run.cells.items()
     )
 
 

@@ -26,6 +26,8 @@ class Patch:
     """Its caption, and the text between it and the patch before, nearest first."""
     is_listing: bool = False
     """We cut it from the lines; the file does not set it out as a table."""
+    is_in_order: bool = False
+    """We made it from drawings of a plate, with a row for each and its columns as the method has them."""
 
     @cached_property
     def numbers(self) -> list[Reading]:
@@ -76,12 +78,13 @@ class Submitted:
 
         files = [list(filter(None, map(outside_systems, document.lines))) for document in documents]
         self.lines = [line for lines in files for line in lines]
-        # Handwritten sums are too badly read to be cut as listings; `threads.py` follows their results.
+        # Handwritten sums are too badly read to be cut as listings; `handwritten_steps.py` follows their results.
         results = {result.place for document in documents for result in document.working if result.place.box}
         self._files = [
             [line for line in lines if not (results and any(cell.place in results for cell in line))]
             for lines in files
         ]
+        self.chains = [document.chains for document in documents]
         self._starts = {id(cell): n for n, line in enumerate(self.lines) for cell in line}
         self.tables = [self.patch(table) for table in tables]
 

@@ -14,7 +14,7 @@ from grader.compare.find.labels import labelled_layouts
 from grader.compare.find.shapes import shifted_layouts, unlabelled_layouts
 from grader.compare.precision import Precision
 from grader.ingest import Reading, Row, Table, is_progression
-from grader.solve import Matrix, Position, Solution
+from grader.solve import Matrix, Position, Solution, Vector
 
 _LEADING_LINES, _TRAILING_LINES = 4, 3
 NEARNESS = 0.2
@@ -142,10 +142,10 @@ class View:
         columns: tuple[Row, ...] = tuple(zip(*table.rows, strict=True))
         self.rows: tuple[Row, ...]
         self.rows, self.columns = (columns, table.rows) if transposed else (table.rows, columns)
-        self.transposed, self._solution, self._precision = transposed, solution, Precision.of(solution)
+        self.transposed, self._solution = transposed, solution
         time, space = Direction.both(solution)
         self.time, self.space = Side(self.rows, self.columns, time), Side(self.columns, self.rows, space)
-        self._values: Matrix = np.array(
+        self.values: Matrix = np.array(
             [[cell.number.value if cell and cell.number else np.nan for cell in row] for row in self.rows]
         )
 
@@ -169,13 +169,13 @@ class View:
 
     def placements(self, times: Sequence[Layout], spaces: Sequence[Layout]) -> Iterator[Placement]:
         placed_nodes: dict[tuple[Layout, int | None], Matrix] = {}
-        for time in times:
+        for time in map(self._where_it_exists, times) if self._solution.recurrence.begins else times:
             by_crossing: dict[int | None, tuple[Matrix, Matrix] | None] = {}
             for space in spaces:
                 if space.label_line not in by_crossing:
                     levels = _placed(time, space)
                     by_crossing[space.label_line] = (
-                        (self._values[[y for y, _ in levels]], self._solution.u[[j for _, j in levels]])
+                        (self.values[[y for y, _ in levels]], self._solution.u[[j for _, j in levels]])
                         if levels
                         else None
                     )
@@ -188,17 +188,24 @@ class View:
                     if size:
                         yield Placement(self.rows, time, space, fit, size, overrules)
 
+    def _where_it_exists(self, time: Layout) -> Layout:
+        exists = np.count_nonzero(self._solution.exists[:, self._solution.recurrence.worked], axis=1)
+        return replace(time, indices=tuple(j if j is not None and exists[j] else None for j in time.indices))
+
     def _fit(self, values: Matrix, reference: Matrix) -> tuple[float, int]:
-        # On a log scale from one unit to the size of the values, so a carried error still counts for much.
-        with np.errstate(all="ignore"):
-            misses = np.abs(values - reference).ravel()
-            misses = misses[np.isfinite(misses)]
-            if not len(misses):
-                return 0, 0
-            scale = self._solution.scale
-            unit = min(10.0 ** -self._precision.places(scale), scale / 100)
-            wrong = np.log(misses.clip(unit, scale) / unit).sum() / np.log(scale / unit)
-        return round(1 - float(wrong) / len(misses), 9), len(misses)
+        near = nearness(values, reference, self._solution).ravel()
+        near = near[~np.isnan(near)]
+        return (round(float(near.mean()), 9), len(near)) if len(near) else (0, 0)
+
+
+def nearness(values: Matrix, reference: Matrix, solution: Solution) -> Matrix:
+    """From 1 within a unit to 0 at the size of the values; on a log scale, so a carried error counts for much."""
+    scale = solution.scale
+    unit = min(10.0 ** -Precision.of(solution).places(scale), scale / 100)
+    with np.errstate(all="ignore"):
+        misses = np.abs(values - reference)
+        near = 1 - np.log(misses.clip(unit, scale) / unit) / np.log(scale / unit)
+    return np.where(np.isfinite(misses), near, np.nan)
 
 
 def _overrules(layout: Layout, crossing: Layout, side: Side) -> bool:
@@ -212,3 +219,11 @@ def _overrules(layout: Layout, crossing: Layout, side: Side) -> bool:
         )
         and not any(other.binding and other.indices == layout.indices for other in side.labelled)
     )
+
+
+def soundness(row: Vector, solution: Solution) -> int:
+    """How many of its equations hold, as the first row to be computed. After a slip, it is all that shows."""
+    block = solution.recurrence.block(1)
+    with np.errstate(all="ignore"):
+        missed = np.abs(block.residual(solution.recurrence.before(solution.u, 1), np.nan_to_num(row)))
+    return int(np.count_nonzero(missed < 3 * block.rule.rounding * Precision.of(solution).allowance(row)))

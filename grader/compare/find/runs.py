@@ -17,6 +17,7 @@ from grader.solve import Position, Solution
 # or in a patch of just the grid's shape, it is the student's slip; elsewhere it suggests a wrong cut.
 _IN_ITS_PLACE, _ADRIFT = 0.05, -0.5
 _NEEDLESS, _NEEDLESS_AT_A_GUESS = 0.5, 1.5  # Taken off for a wrong value that need not have been written.
+_KEEN = 0.25  # Or else a slip would hand the place of a Runge-Kutta column to the exact one beside it.
 _MOST_OF_ITS_PATCH = 0.6
 
 
@@ -38,16 +39,27 @@ class Run:
     """The values of a further line that bears the same label as one of its own."""
     others: Sequence["Run"] = ()
     """If little in it is explained, the other plain ways in which its patch could lie."""
+    superseded: Sequence[Reading] = ()
+    """The sweeps that lead up to it, where only the solution is asked for."""
 
     @cached_property
     def sources(self) -> set[int]:
         """Which written numbers it reads."""
-        return set(map(id, self.cells.values()))
+        return set(map(id, (*self.cells.values(), *self.superseded)))
 
     def crosses(self, other: "Run") -> bool:
         """Whether, in the other's patch, one of them is a row and one a column."""
         rows = other.patch.table.rows if other.patch else ()
         return {_lines_taken(rows, run.sources) for run in (self, other)} == {(True, False), (False, True)}
+
+    def echoes(self, other: "Run") -> bool:
+        """Whether it gives the other's values again a row or two away, as x(n) does beside x(n+1)."""
+        if not (self.patch and other.patch) or self.sources - set(map(id, other.patch.numbers)):
+            return False
+        at = {id(cell): (y, x) for y, row in enumerate(other.patch.table.rows) for x, cell in enumerate(row)}
+        pairs = [(at[id(cell)], at[id(other.cells[p])]) for p, cell in self.cells.items() if p in other.cells]
+        moves = {(y - other_y, x - other_x) for (y, x), (other_y, other_x) in pairs}
+        return len(moves) == 1 and all(min(abs(dy), abs(dx)) in (1, 2) for dy, dx in moves)
 
     @property
     def is_working(self) -> bool:
@@ -67,15 +79,20 @@ def run_of(
 ) -> Run:
     time, space = placement.time, placement.space
     support = support_for(placement.cells, solution, taken)
-    is_labelled = bool(
-        time.labels and (space.labels or solution.recurrence.is_series) and (time.binding or space.binding)
+    is_whole, recurrence = coverage(placement.cells, solution) == 1, solution.recurrence
+    # Where rows are only counted, a count is all the label that they can have.
+    is_bound = (
+        time.binding or space.binding or (is_whole and not recurrence.rows.variable and time.labels > 1)
     )
-    is_whole = coverage(placement.cells, solution) == 1
+    is_labelled = bool(
+        (time.labels or recurrence.is_one_row) and (space.labels or recurrence.names) and is_bound
+    )
     is_most = placement.size + placement.labels >= _MOST_OF_ITS_PATCH * len(patch.numbers)
     is_shapely = is_whole and is_most and _takes_no_header(placement)
     weight = (
         support.credit
         + placement.label_weight
+        + _KEEN * support.keen * bool(recurrence.stages)
         + AS_ASKED * (is_shapely and is_labelled)
         + NEARNESS * placement.fit * placement.size
         + support.unexplained * (_IN_ITS_PLACE if time.labels or is_shapely else _ADRIFT)

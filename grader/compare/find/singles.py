@@ -1,4 +1,4 @@
-"""Where the question asks for one value, that value may stand anywhere: in a sentence, or in a summary."""
+"""A final value may stand anywhere: in a sentence, or in a summary."""
 
 from collections.abc import Iterator
 
@@ -13,12 +13,15 @@ from grader.solve import Solution
 
 _NEAR = 10  # In units of the last place.
 _MAX_GUESSES = 4
+_FEW_NUMBERS = 8
 
 
 def single_values(submitted: Submitted, solution: Solution) -> Iterator[Run]:
-    if solution.marked.sum() != 1:
+    """Where more is asked for, only if it is about all that was handed in."""
+    is_all = len(submitted.numbers) <= _FEW_NUMBERS
+    if solution.marked.sum() != 1 and not (is_all and solution.recurrence.is_series):
         return
-    [(j, i)] = np.argwhere(solution.marked).tolist()
+    j, i = np.argwhere(solution.marked)[-1].tolist()
     precision, right = Precision.of(solution), solution.u[j, i]
     allowed = float(precision.allowance(right))
     misses = {

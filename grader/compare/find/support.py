@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grader.compare.diagnose.causes import figures
+from grader.compare.follow.lapses import own_path
 from grader.compare.precision import Precision
 from grader.ingest import Reading
 from grader.solve import Block, Matrix, Position, Solution, Vector
@@ -30,6 +31,8 @@ class Support:
     unexplained: int = 0
     sharp: int = 0
     """Explained to every digit written, which another accurate method seldom is."""
+    keen: int = 0
+    """The same with no allowance for single precision: a high-order method is that near the exact solution."""
     right: int = 0
     digits: float = 0
     """How many digits would have had to be guessed: 0.6088 is evidence, and 0, 1 and 0.5 are not."""
@@ -57,7 +60,8 @@ def support_for(
     written = np.array([figures(number) for number in numbers.values()])
     decimals = np.array([12 if number.decimals is None else number.decimals for number in numbers.values()])
     with np.errstate(all="ignore"):
-        unit = _unit(values, written, decimals)
+        last_digit = _unit(values, written, decimals)
+        unit = np.fmax(last_digit, _FLOAT_NOISE * np.abs(values))
         asked = Precision.of(solution).allowance(values)
         # Too few digits are a slip, but one that leaves no doubt of what was meant.
         allowed = np.where(written > 1, np.fmax(asked, unit), asked)
@@ -79,6 +83,7 @@ def support_for(
         explained=int((explained & counts).sum()),
         unexplained=int((~(right | follows) & counts).sum()),
         sharp=int((sharp & explained & counts).sum()),
+        keen=int(((np.fmin(miss, off) < last_digit) & sharp & counts).sum()),
         right=int((right & counts).sum()),
         digits=float(sum(dict(zip(values[computed].tolist(), digits[computed], strict=True)).values())),
         credit=float(
@@ -87,7 +92,11 @@ def support_for(
             ).sum()
         ),
         needless=int((~right & (given | (j == 0))).sum()),
-        starts_elsewhere=bool(j.min() <= 1 and not explained[first].any() and not (right & counts).any()),
+        starts_elsewhere=bool(
+            j.min() <= 1
+            and solution.exists[0].any()
+            and not (explained[first].any() or (right & counts).any())
+        ),
     )
 
 
@@ -95,7 +104,7 @@ def _unit(values: Vector, written: Vector, decimals: Vector) -> Vector:
     """Of the last digit that the run keeps, in places or in figures; trailing zeros may be dropped."""
     by_figures = 10.0 ** (np.floor(np.log10(np.abs(values))) + 1 - written.max())
     unit = np.fmin(10.0 ** -decimals.astype(float), np.fmax(10.0 ** -float(decimals.max()), by_figures))
-    return np.asarray(np.fmax(_UNIT * unit, _FLOAT_NOISE * np.abs(values)))
+    return np.asarray(_UNIT * unit)
 
 
 def _follow_through(
@@ -112,7 +121,7 @@ def _follow_through(
     if not levels:
         return off, moved
     recurrence = solution.recurrence
-    low = max(0, levels[0] - recurrence.memory)
+    low = 0 if recurrence.remembered_stages.any() else max(0, levels[0] - recurrence.memory)
     sound = solution.u[low : levels[-1] + 1].copy()
     table: Matrix = np.full(sound.shape, np.nan)
     for (node, level), cell in taken.items():
@@ -121,9 +130,14 @@ def _follow_through(
     inside = (j >= low) & (j <= levels[-1])
     table[j[inside] - low, i[inside]] = values[inside]
     table = solution.with_twins(table)
+    if recurrence.remembered_stages.any():
+        table = np.where(recurrence.optional, own_path(table, solution), table)
     misses, moves = np.full(table.shape, np.inf), np.zeros(table.shape)
     for level in levels:
-        if level > 1 and np.isnan(table[level - 1 - low]).all():
+        if (
+            level > 1
+            and (np.isnan(table[level - 1 - low]) & ~solution.given[level - 1])[recurrence.worked].all()
+        ):
             continue
         before, mended = recurrence.before(table, level - low), recurrence.before(sound, level - low)
         block, row = recurrence.block(level), table[level - low]

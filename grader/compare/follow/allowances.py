@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from grader.compare.follow.unwritten_cells import with_unseen_errors
+from grader.compare.follow.lapses import with_lapses
+from grader.compare.follow.stages import with_stages_blamed
 from grader.compare.follow.walk import follow_through
 from grader.compare.precision import Precision
 from grader.compare.verdicts import Cause, Cell, Cells, Verdict
@@ -17,6 +18,9 @@ def mark(written: Written, solution: Solution) -> Cells:
     """The verdict on every cell that is marked or written, in order of level and node."""
     whole = _with_mirror_image(written, solution)
     cells = _followed(whole, solution)
+    if whole.stages and _faults(cells):
+        staged = _followed(replace(whole, readings={**whole.stages, **whole.readings}), solution)
+        cells = with_stages_blamed(cells, staged, whole.stages.keys())
     mirrored = whole.readings.keys() - written.readings.keys()
     if mirrored and not any(solution.marked[j, i] for i, j in mirrored) and _faults(cells):
         # The other half was not asked for, so it may well have been computed, and have gone its own way.
@@ -31,15 +35,15 @@ def mark(written: Written, solution: Solution) -> Cells:
 
 
 def _followed(written: Written, solution: Solution) -> Cells:
-    """With the rounding of the weights, and the unseen errors, that leave the fewest slips."""
+    """With the rounding of the weights, the lapses and the unseen errors that leave the fewest slips."""
     plain = follow_through(written, solution, solution.recurrence)
     recurrence, cells = solution.recurrence, plain
     for rounded in solution.roundings if _faults(cells) else ():
         if _faults(cells) and _faults(other := follow_through(written, solution, rounded)) < _faults(cells):
             recurrence, cells = rounded, other
-    stories = [with_unseen_errors(cells, written, solution, recurrence)]
+    stories = [with_lapses(cells, written, solution, recurrence)]
     if cells is not plain:  # Rounded weights may only have hidden some of an unseen error, by chance.
-        stories.append(with_unseen_errors(plain, written, solution, solution.recurrence))
+        stories.append(with_lapses(plain, written, solution, solution.recurrence))
     return min(stories, key=_faults)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from grader.compare.follow.in_hand import ROUNDING, Blind, Fork, InHand, with_pick
 from grader.compare.follow.level import JudgedLevel
 from grader.compare.precision import Precision
-from grader.solve import Mask, Recurrence, Rule, Vector
+from grader.solve import Mask, Matrix, Recurrence, Rule, Vector
 
 # Ways to round at every hidden step: to the nearest or by cutting off, at the place asked for or the next.
 _HABITS = ((np.rint, 1), (np.trunc, 1), (np.rint, 0.1), (np.trunc, 0.1))
@@ -41,7 +41,19 @@ def hand_on(level: JudgedLevel, doubtful: dict[int, list[float]]) -> InHand:
         slack[unwritten] += np.minimum(trial.drift, _wander(recurrence, blind, before.slack, unit))[unwritten]
         forks.append(_rounding(level, unwritten, unit))
     origins = [*before.origins[len(origins) :], *origins]
-    return InHand(onward(before.values, trial.filled), onward(before.slack, slack), origins, forks, blind)
+    ties = _ties(recurrence, trial.slopes, before.ties) if recurrence.remembered_stages.any() else None
+    return InHand(
+        onward(before.values, trial.filled), onward(before.slack, slack), origins, forks, blind, ties
+    )
+
+
+def _ties(recurrence: Recurrence, slopes: Rule, before: Matrix | None) -> Matrix:
+    """f(x) moves with x, so their roundings must not be added up as if they were unrelated."""
+    size, stages, ties = len(slopes.a), recurrence.remembered_stages, np.eye(slopes.b.shape[1])
+    if before is not None:
+        ties[:-size, :-size] = before[size:, size:]
+    ties[-size:, -size:][np.ix_(stages, recurrence.worked)] = -slopes.a[np.ix_(stages, recurrence.worked)]
+    return ties
 
 
 def across(levels: range, before: InHand, recurrence: Recurrence, precision: Precision) -> InHand:
@@ -72,7 +84,7 @@ def across(levels: range, before: InHand, recurrence: Recurrence, precision: Pre
         origins = [*origins[len(worked) :], *reached]
     moved = iter(accounts[1:] - accounts[0])
     forks = [Fork(fork.cell, [next(moved) for _ in fork.shifts]) for fork in before.forks]
-    return InHand(accounts[0], slack, origins, forks, blind)
+    return InHand(accounts[0], slack, origins, forks, blind, before.ties)
 
 
 def _wander(recurrence: Recurrence, blind: Blind, slack: Vector, unit: Vector) -> float:

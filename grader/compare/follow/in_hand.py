@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, product
 
-from grader.solve import Mask, Position, Rule, Vector
+from grader.solve import Mask, Matrix, Position, Rule, Vector
 
 # Three inputs, each as written or mended in one of four ways, and the way of rounding in a gap.
 _MAX_COMBINATIONS = 5**4
@@ -48,6 +48,8 @@ class InHand:
     forks: Sequence[Fork] = ()
     blind: Blind | None = None
     """If there is one, the last fork is that of rounding."""
+    ties: Matrix | None = None
+    """How a change in each value moves the stages that are remembered with it."""
 
     def as_written(self) -> Choice:
         return (0,) * len(self.forks)

@@ -49,6 +49,14 @@ class JudgedLevel:
         choices = {self.choice, *self.exceptions.values()}
         return {forks[k].cell for choice in choices for k in self.trials.mended_inputs(choice)}
 
+    def passed_over(self) -> set[Position]:
+        """Its own slips whose right value went into the next cells, where those are worked out in turn."""
+        trials, trial = self.trials, self.trials[self.choice]
+        if not (self.slips and trials.recurrence.names and trials.block.rule.order):
+            return set()
+        ignoring = (trial.follows & ~trial.holds)[:, None] & (trial.slopes.coupling > 0)
+        return {(i, trials.j) for i in self.slips if i in self.miscopied or ignoring[:, i].any()}
+
 
 def judge(trials: Trials, right: Mask, solution: Solution, repeated: bool) -> JudgedLevel:
     choice = trials.best()

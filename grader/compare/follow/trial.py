@@ -32,11 +32,16 @@ class Trial:
         self.block, self.precision, self.slack = trials.block, trials.precision, trials.in_hand.slack
         self.follow = self.block.advance(old)
         self.slopes = self.block.slopes(old, self.follow)
-        self.drift = self.slopes.abs_gain.dot(self.slack)
+        self.ties = ties = trials.in_hand.ties
+        self.drift = (self.slopes.abs_gain if ties is None else np.abs(self.slopes.gain @ ties)).dot(
+            self.slack
+        )
         """How far the rounding of its inputs and stages can have moved each follow-through value."""
         if trials.recurrence.stages:
             units = self.precision.unit(self.follow) * trials.recurrence.optional
             self.drift += np.abs(self.slopes.inverse) @ units - units
+        if self.block.rule.calls and self.block.rule.slack.any():
+            self.drift += self.block.rule.slack * self.precision.unit(self.follow)
         self.allowance = self.precision.allowance(self.follow) + self.drift
         self.follows: Mask = np.abs(row - self.follow) < self.allowance
         if self.slopes.is_explicit:  # Then a cell's own equation is all that it follows from.
@@ -71,17 +76,19 @@ class Trial:
         return bool(self.follows[i] or self.holds[i]) or self._terms_were_rounded(i)
 
     def _terms_were_rounded(self, i: int) -> bool:
-        """Whether rounding each product before adding them up accounts for the difference."""
-        unit = self.precision.unit(self.own[i : i + 1])[0]
-        miss = abs(self.row[i] - self.own[i]) / unit
-        if not miss <= len(self.old) + 1:
+        """Whether rounding each product before adding them up, or the value of f, accounts for the difference."""
+        unit, call = self.precision.unit(self.own[i : i + 1])[0], self.block.rule.calls.get(i)
+        miss, factor = abs(self.row[i] - self.own[i]) / unit, call.factor if call else 1
+        if not miss <= len(self.old) + max(1, abs(factor)):
             return False
-        terms = np.append(self.block.rule.b[i] * self.old, self.block.added(self.old, self.filled)[i])
+        added = self.block.added(self.old, self.filled)[i]
+        terms = np.append(self.block.rule.b[i] * self.old, added)
         terms = terms[terms != 0]
-        if not miss < len(terms):
-            return False
-        units = terms / unit * (1 + 1e-12)
-        totals = (np.rint(units).sum(), np.trunc(units).sum())
+        units, f = terms / unit * (1 + 1e-12), added / factor / unit * (1 + 1e-12)
+        totals = [np.rint(units).sum(), np.trunc(units).sum()] if miss < len(terms) else []
+        if factor != 1:
+            rest = (self.own[i] - added) / unit
+            totals += [cut((rest + factor * cut(f)) * (1 + 1e-12)) for cut in (np.rint, np.trunc)]
         return any(abs(self.row[i] / unit - total) < _SAME for total in totals)
 
 

@@ -31,7 +31,11 @@ def with_unseen_errors(cells: Cells, written: Written, solution: Solution, recur
     blank = np.isnan(values) & recurrence.worked
     # Where whole levels are unwritten, the next one that is shows the error, and is all that the rest needs.
     has_partial_levels = (blank.any(axis=1) & (~blank & recurrence.worked).any(axis=1)).any()
-    if not (has_partial_levels or (recurrence.memory > 1 and blank.any())):
+    # A stage may go into several unknowns, or into several steps.
+    spreads = recurrence.remembered_stages.any() or (recurrence.stages and not recurrence.is_series)
+    if not (
+        has_partial_levels or (spreads and len(_slips(cells)) > 1) or (recurrence.memory > 1 and blank.any())
+    ):
         return cells
     upsets: dict[Position, float] = {}
     blamed: list[tuple[Cell, Upsets]] = []
@@ -52,7 +56,7 @@ def with_unseen_errors(cells: Cells, written: Written, solution: Solution, recur
             upsets |= error
             blamed.append((culprit, error))
         for culprit, error in blamed:
-            cells = _charged_to(culprit, _effect_of(error, solution, recurrence), cells, solution)
+            cells = charged_to(culprit, _effect_of(error, solution, recurrence), cells, solution)
     return cells
 
 
@@ -75,7 +79,7 @@ def _culprit(error: Upsets, before: Cells, after: Cells) -> Cell | None:
     return replace(before[mended[0]], diagnosis=Diagnosis(Cause.ARITHMETIC, in_gap=True))
 
 
-def _charged_to(culprit: Cell, effect: Matrix, cells: Cells, solution: Solution) -> Cells:
+def charged_to(culprit: Cell, effect: Matrix, cells: Cells, solution: Solution) -> Cells:
     precision = Precision.of(solution)
     moved = np.abs(effect) > 0.5 * precision.unit(solution.u)
     carried = {
@@ -111,8 +115,14 @@ def _likely_errors(
     # In levels. An error crosses a node in each, and with a memory it lives on through unwritten ones.
     reach = values.shape[1] + (_LINGERS if recurrence.memory > 1 else 0)
     levels = range(max(0, slips[0][1] - reach), slips[-1][1] + 1)
-    values, nodes = values[: levels.stop + reach], np.flatnonzero(recurrence.worked).tolist()
-    places = [[(i, j)] for j in levels for i in nodes if (i, j) not in taken and (i, j) not in upsets]
+    values, nodes = values[: levels.stop + reach], recurrence.unknowns
+    nodes = (
+        nodes
+        if recurrence.is_series and not recurrence.remembered_stages.any()
+        else [*nodes, *recurrence.stages]
+    )
+    taken = taken | upsets.keys()
+    places = [[(i, j)] for j in levels for i in nodes if (i, j) not in taken and solution.exists[j, i]]
     if solution.symmetric:
         places += [
             [(i, j), twin]

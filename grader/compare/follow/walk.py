@@ -10,13 +10,14 @@ import numpy as np
 
 from grader.compare.diagnose.causes import Slip, diagnose, lacks_digits
 from grader.compare.diagnose.hollow import repeated_levels, resolution
+from grader.compare.follow.equation import equation_of
 from grader.compare.follow.handover import across, hand_on
 from grader.compare.follow.in_hand import InHand
 from grader.compare.follow.level import JudgedLevel, judge
 from grader.compare.follow.trial import Trials, Upsets
 from grader.compare.precision import Precision
 from grader.compare.reasons import Reason, Why
-from grader.compare.verdicts import Cause, Cell, Cells, Diagnosis, Equation, Term, Verdict
+from grader.compare.verdicts import Cause, Cell, Cells, Diagnosis, Equation, Verdict
 from grader.compare.written import Written
 from grader.solve import Position, Recurrence, Solution, Vector
 
@@ -73,14 +74,18 @@ class _Walk:
             if shown[j, i]:
                 doubtful[j][i] = [rival.number.value for rival in rivals if rival.number]
         in_hand = InHand(np.zeros(remembered), np.zeros(remembered), [frozenset()] * remembered)
+        has_slipped = False
         for j, skipped in _levels_to_judge(np.flatnonzero(listed.any(axis=1)).tolist(), self.upsets):
             if skipped:
                 in_hand = across(skipped, in_hand, self.recurrence, self.precision)
             trials = Trials(self.recurrence, j, self.values[j], in_hand, self.precision, self.upsets)
-            level = judge(trials, right[j], solution, j in repeated)
-            self.right_value_was_used |= level.used_mended()
+            # An iteration that comes to rest by its own steps may do so sooner than the reference.
+            repeats = j in repeated and (has_slipped or not self.recurrence.is_iteration)
+            level = judge(trials, right[j], solution, repeats)
+            has_slipped = bool(level.slips)
+            self.right_value_was_used |= level.used_mended() | level.passed_over()
             for i in listed[j].nonzero()[0].tolist():
-                self.found[i, j] = self._cell(i, level, j in repeated)
+                self.found[i, j] = self._cell(i, level, repeats and not self.recurrence.optional[i])
             in_hand = hand_on(level, doubtful[j])
         self._diagnose()
         return self.found
@@ -115,7 +120,6 @@ class _Walk:
         allowance = float(trial.allowance[i])
         acceptable = tuple((target, allowance) for target in targets)
         equation = self._equation(i, level)
-        inputs = (*equation.inputs, *equation.unknowns[1:]) if equation else ()
         cell = replace(cell, equation=equation, acceptable=acceptable)
         assert cell.reading and cell.reading.number
         if cell.reading.doubt:
@@ -123,10 +127,14 @@ class _Walk:
                 Reason(cell.reading.doubt, Why.UNPLACED if cell.reading.is_unplaced else Why.OTHER)
             )
         # A value that could not be read may be a slip that this cell only carries.
-        for term in inputs:
+        for term in equation.cited if equation else ():
             if term.cell in self.illegible and not self.solution.given[term.cell[::-1]]:
-                return cell.doubted(f"it depends on cell {term.cell}, which could not be read", (), term.cell)
-        misplaced = list(self._with_wrong_neighbours(i, j, trial.old)) if trial.block.rule.calls else ()
+                why = f"it depends on cell {self.recurrence.shown_at(term.cell)}, which could not be read"
+                return cell.doubted(why, (), term.cell)
+        has_a_rate = (
+            j and self.recurrence.rows.variable and i in trial.block.rule.calls and self.recurrence.worked[i]
+        )
+        misplaced = list(self._with_wrong_neighbours(i, j, trial.old)) if has_a_rate else ()
         slip = Slip(cell.reading.number, targets, allowance, equation, self.precision, misplaced)
         self.slips[i, j] = slip
         diagnosis = None
@@ -152,23 +160,9 @@ class _Walk:
 
     def _equation(self, i: int, level: JudgedLevel) -> Equation | None:
         j, trial = level.trials.j, level.trial(i)
-        if j == 0 or self.recurrence.fixed[i]:
+        if self.solution.given[j, i] or not (j or self.recurrence.first_block):
             return None
-
-        def terms(weights: Vector, values: Vector, first: int) -> list[Term]:
-            found = []
-            for k in weights.nonzero()[0].tolist():
-                cell = self.recurrence.cell_at(first + k, j)
-                text = self.written.readings[cell].text if values[k] == self.values[cell[::-1]] else None
-                found.append(Term(weights.item(k), cell, values.item(k), text))
-            return found
-
-        rule = trial.block.rule
-        unknowns = sorted(
-            terms(rule.a[i], trial.filled, len(trial.old)), key=lambda term: term.cell != (i, j)
-        )
-        added = trial.block.added(trial.old, trial.filled).item(i)
-        return Equation(tuple(unknowns), tuple(terms(rule.b[i], trial.old, 0)), added)
+        return equation_of((i, j), trial, self.recurrence, self.written.readings)
 
     def _diagnose(self) -> None:
         readings = self.written.readings

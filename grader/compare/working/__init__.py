@@ -4,6 +4,6 @@ The weights here were set by trial, on two real students' transcripts and the ca
 """
 
 from grader.compare.working.faults import Problem, StepFault, Working, check_working
-from grader.compare.working.steps import Step, tie_steps
+from grader.compare.working.steps import Step, result_of, tie_steps
 
-__all__ = ["Problem", "Step", "StepFault", "Working", "check_working", "tie_steps"]
+__all__ = ["Problem", "Step", "StepFault", "Working", "check_working", "result_of", "tie_steps"]

@@ -51,7 +51,7 @@ def _stencil(recurrence: Recurrence) -> list[Position]:
 
 def _weights(recurrence: Recurrence) -> Vector | None:
     """The weights of the stencil, if they are the same at every inner node."""
-    if recurrence.rows.count <= recurrence.memory:
+    if recurrence.names or recurrence.is_one_row or recurrence.rows.count <= recurrence.memory:
         return None
     rule, size = recurrence.block(recurrence.memory).rule, len(recurrence.start)
     weights = np.hstack([-rule.b, rule.a])

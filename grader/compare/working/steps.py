@@ -34,9 +34,10 @@ class Notation:
         except ValueError:
             return None
         rows, columns = self.solution.recurrence.rows, self.solution.recurrence.columns
-        if len(numbers) != (1 if columns.count == 1 else 2) or not np.isfinite(numbers).all():
+        is_series = self.solution.recurrence.is_series
+        if len(numbers) != (1 if is_series else 2) or not np.isfinite(numbers).all():
             return None
-        if columns.count == 1:
+        if is_series:
             level = (numbers[0] - rows.first) / rows.spacing if self.coordinates else numbers[0]
             return 0, round(level) - self.first_level
         node, level = numbers[::-1] if self.time_first else numbers
@@ -54,7 +55,7 @@ class Step:
 
     @property
     def result(self) -> Reading | None:
-        return _result(self.chain)
+        return result_of(self.chain)
 
 
 def is_label(side: Expression) -> bool:
@@ -68,7 +69,7 @@ def is_number(side: Expression) -> bool:
     )
 
 
-def _result(chain: Chain) -> Reading | None:
+def result_of(chain: Chain) -> Reading | None:
     """The number at the end; where that is rounded once more, as in `= 1.424 ≈ 1.42`, the longer."""
     numbers = list(takewhile(is_number, reversed(chain.sides[1:])))
     if not numbers:
@@ -84,8 +85,9 @@ def _result(chain: Chain) -> Reading | None:
 
 
 def tie_steps(chains: Sequence[Chain], solution: Solution) -> list[Step]:
-    chains = [chain for chain in chains if _is_a_step(chain)]
-    if not chains:
+    """For tables in time, whose cells are cited by index. `find/statements.py` takes other working in order."""
+    recurrence, chains = solution.recurrence, [chain for chain in chains if _is_a_step(chain)]
+    if not (chains and recurrence.rows.variable) or (recurrence.names and not recurrence.is_series):
         return []
     notation = max(_notations(chains, solution), key=lambda found: _sense(chains[:_SETTLED_ON], found))
     # Slopes and errors are worked out under other letters than the unknown's.
@@ -129,7 +131,7 @@ def _is_a_step(chain: Chain) -> bool:
     if any(is_label(side) for side in chain.sides):
         return len(chain.sides) > 1 and (is_label(chain.sides[0]) or not chain.sides[0].of_kind("cell"))
     headed = chain.x is not None or chain.node is not None
-    return headed and not cells and _result(chain) is not None and not chain.sides[0].of_kind("name")
+    return headed and not cells and result_of(chain) is not None and not chain.sides[0].of_kind("name")
 
 
 def _labels(chain: Chain, notation: Notation) -> list[Position]:
@@ -162,7 +164,7 @@ def _notations(chains: Sequence[Chain], solution: Solution) -> Iterator[Notation
 
 
 def _is_right(chain: Chain, cell: Position, solution: Solution) -> bool:
-    result = _result(chain)
+    result = result_of(chain)
     if not (result and result.number and solution.holds(cell)):
         return False
     expected = solution.u[cell[::-1]]

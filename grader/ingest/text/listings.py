@@ -15,7 +15,7 @@ from grader.ingest.text.numbers import reading
 
 _MAX_GAP = 60  # In lines: a page break with its figure, or a matrix printed between two levels.
 _MAX_RECORD = 12  # In lines.
-_LETTERS = re.compile(r"[^\W\d_]")
+_LETTERS = re.compile(r"[^\W\d_]|['′]|\*(?=\W*=)")  # With the marks that tell y* and y' from y.
 _EQUALS = re.compile(r"(?:[=≈]|\\approx)\W{0,3}$|\\boxed\{$")
 _OPERATOR = re.compile(r"[\])}\s]*(?:[-+−–×·*/]|\\(?:times|cdot|left\(|right\)\s*[-+]))[^=:]*")
 _BRACKETS = re.compile(r"[][(){}\s,;]*")

@@ -10,6 +10,7 @@ from grader.lms.download import LeftOut
 from grader.report.classwide.summary import Summary
 from grader.results.decisions import Dispute, Kind
 from grader.results.result import Result
+from grader.solve import Solution
 
 RESULTS_FORMAT = 1
 
@@ -60,7 +61,7 @@ def _row(one: Summary) -> list[object]:
     ]
 
 
-def student_entry(result: Result) -> str:
+def student_entry(result: Result, solution: Solution) -> str:
     error, in_force, person = result.assessment.method_error, result.in_force, result.person
     entry = {
         "id": result.id,
@@ -83,7 +84,7 @@ def student_entry(result: Result) -> str:
         "decisions": [entry.number for entry in in_force.entries],
         "flagged": [flag.entry.number for flag in in_force.flags],
         "disputes": [_dispute(dispute) for dispute in in_force.disputes],
-        "cells": [_cell(cell) for cell in result.cells],
+        "cells": [_cell(cell, solution) for cell in result.cells],
         "method_errors": [error.name] if error else [],
         "method_error_details": [asdict(error)] if error else [],
         "working": [_fault(fault) for fault in result.assessment.working.faults],
@@ -105,14 +106,17 @@ def _dispute(dispute: Dispute) -> dict[str, object]:
     }
 
 
-def _cell(cell: Cell) -> dict[str, object]:
+def _cell(cell: Cell, solution: Solution) -> dict[str, object]:
+    stage = cell.diagnosis and cell.diagnosis.stage
     return {
         "i": cell.i,
         "j": cell.j,
+        "column": solution.recurrence.column_name(cell.i),
         "written": cell.reading and cell.reading.text,
         "expected": float(f"{cell.expected:.13g}"),
         "verdict": cell.verdict,
         "cause": cell.cause,
+        "stage": stage and solution.recurrence.column_name(stage.i),
         "origins": cell.origins,
         "cost": round(cell.cost, 6),
         "place": cell.reading and str(cell.reading.place),

@@ -71,10 +71,9 @@ def _overview(students: Sequence[Summary], solution: Solution) -> Overview:
     points, scores = solution.rubric.marking.points, graded_scores(students)
     bins = Counter(min(_BINS - 1, int(score / points * _BINS + 1e-9)) for score in scores)
     heat = Counter(slip.position for student in students for slip in student.slips)
-    nodes, levels = (
-        _lines((position[axis] for position in heat.elements()), count)
-        for axis, count in enumerate(solution.answers.shape[::-1])
-    )
+    nodes = _lines((i for i, _ in heat.elements()), solution.columns)
+    levels = _lines((j for _, j in heat.elements()), range(max([solution.last, *(j for _, j in heat)]) + 1))
+    levels = levels[::-1] if solution.recurrence.unrolled else levels
     named = Wording(solution).cause_name
     causes = (name for one in students for name in sorted({named(slip.cause) for slip in one.slips}))
     return Overview(
@@ -91,9 +90,9 @@ def _overview(students: Sequence[Summary], solution: Solution) -> Overview:
     )
 
 
-def _lines(indices: Iterable[int], count: int) -> list[int]:
-    if count <= _MAX_LINES:
-        return list(range(count))
+def _lines(indices: Iterable[int], every: Sequence[int]) -> list[int]:
+    if len(every) <= _MAX_LINES:
+        return list(every)
     return sorted(index for index, _ in Counter(indices).most_common(_MAX_LINES))
 
 

@@ -66,7 +66,9 @@ class Summary:
             slips=wrong_values(result.cells),
             method_error=assessment.method_error,
             astray=assessment.working.astray,
-            prompts=len(prompts(result.cells, solution)) if result.waits_for_readings else 0,
+            prompts=len(prompts(result.cells, result.assessment.key or solution))
+            if result.waits_for_readings
+            else 0,
             needs_a_look=assessment.needs_a_look,
             flags=len(in_force.flags),
             new_files=any(flag.new_files for flag in in_force.flags),
@@ -77,7 +79,7 @@ class Summary:
             late=result.sender.late,
             matched_by=result.matched_by,
             is_unmatched=bool(result.match and result.match.doubt),
-            headline=Wording(solution).summary(result)[0],
+            headline=Wording(result.assessment.key or solution).summary(result)[0],
             team=result.team,
             group=result.sender.group,
             partner_of=result.partner_of,

@@ -31,8 +31,7 @@ class Finding:
 def findings(result: Result, wording: Wording) -> list[Finding]:
     if result.assessment.hollow:
         charged = [cell for cell in result.cells if cell.cost]
-        rule = f"Each {wording.level} has to be computed from the one before"
-        why = f"{rule}, so values that only stand still earn nothing."
+        why = wording.standing_still[1]
         lost = result.out_of - (result.score or 0)
         return [Finding(Verdict.SLIP, "The table was not computed", charged, why, lost)]
 
@@ -110,13 +109,7 @@ def _slip(
     in_gap = bool(first.diagnosis and first.diagnosis.in_gap)
     by_staff_alone = first.overridden and first.cause is Cause.ARITHMETIC and not first.acceptable
     shows_a_step = not (in_gap or by_staff_alone) and first.cause is not Cause.REPEATED
-    title = (
-        "Marked as a slip"
-        if by_staff_alone
-        else f"A mistake before this {wording.level}"
-        if in_gap
-        else wording.cause_name(first.cause)
-    )
+    title = "Marked as a slip" if by_staff_alone else wording.title(first)
     return Finding(
         Verdict.SLIP,
         f"{title}: {where}",

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from grader.compare import Cell, Position, Verdict
+from grader.solve import Solution
 
 _MAX_LEVELS = 60
 _CHARACTERS_ACROSS = 78
@@ -20,7 +21,7 @@ class Part:
     """Each level with its cells; None stands for levels that are passed over."""
 
 
-def parts(cells: Sequence[Cell], around: Position | None = None) -> list[Part]:
+def parts(cells: Sequence[Cell], solution: Solution, around: Position | None = None) -> list[Part]:
     """In a long table, the levels `around` that cell are shown too."""
     by_position = {cell.position: cell for cell in cells}
     nodes = sorted({cell.i for cell in cells})
@@ -38,7 +39,9 @@ def parts(cells: Sequence[Cell], around: Position | None = None) -> list[Part]:
             if _any_between(passed_over, before, j):
                 rows.append(None)
             rows.append((j, [by_position.get((i, j)) for i in part]))
-        result.append(Part(part, rows))
+        result.append(
+            Part(part, rows[::-1] if solution.recurrence.unrolled else rows)
+        )  # A plate has y upward.
     return result
 
 

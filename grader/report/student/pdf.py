@@ -64,9 +64,8 @@ def _data(report: Report) -> dict[str, object]:
         "working": report.about_the_working,
         "stories": [asdict(story) for story in report.stories],
         "plot": report.plot and asdict(report.plot),
-        "symbol": recurrence.symbol,
+        "heat_map": report.heat_map and asdict(report.heat_map),
         "level": words.level,
-        "withheld": words.withheld,
         "footer": report.footer,
     }
 

@@ -6,6 +6,7 @@ from grader.compare import Cell, Verdict
 from grader.report.render import render
 from grader.report.student.findings import Finding, findings
 from grader.report.student.grid import parts
+from grader.report.student.heat_map import heat_map
 from grader.report.student.photos import annotated_pages
 from grader.report.student.plot import plot
 from grader.report.student.remarks import remarks
@@ -27,10 +28,11 @@ class Report:
             cell.position: n for n, found in enumerate(self.findings, 1) for cell in found.cells
         }
         self.verdicts = sorted({cell.verdict for cell in result.cells}, key=list(Verdict).index)
-        self.parts = parts(result.cells)
+        self.parts = parts(result.cells, solution)
         self.spread = None if result.assessment.hollow else spread(result.cells, solution)
         self.photos = annotated_pages(result)
         self.stories = stories(result.assessment.working, self.words)
+        self.heat_map = heat_map(result.cells, solution)
         self.plot = plot(result.cells, solution)
         self.remarks = remarks(result, self.words)
 
@@ -104,12 +106,17 @@ class Report:
                 f"{counted(int(words.solution.marked.sum()), 'value')}, asked for to {words.digits_asked()}. "
                 "A difference that rounding explains costs nothing, and one mistake costs once."
             )
+            if until := words.solution.recurrence.until:
+                said[-1] += (
+                    f" Your table counts up to the {words.level} at which your own values meet {until.text}."
+                )
             if words.withheld:
                 said[-1] += (
                     " The right values are left out of this report, so that you can work them out again."
                 )
         if result.ref:
             indices = f"its {words.solution.recurrence.columns.noun} i and {words.level} j"
+            indices = f"i = 0 and its {words.level} j" if words.solution.columns == [0] else indices
             cells = f"To query a cell, send your TA {result.ref}-i-j, with {indices}. Otherwise,"
             said.append(f"{cells if result.cells else 'To ask your TA about this,'} quote {result.ref}.")
         if result.files:

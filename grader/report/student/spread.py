@@ -19,7 +19,7 @@ Point = tuple[float, float]
 class Spread:
     width: int
     height: int
-    columns: Sequence[tuple[int, float]]
+    columns: Sequence[tuple[str, float]]
     rows: Sequence[tuple[int, float]]
     dots: Sequence[tuple[Point, Cell]]
     arrows: Sequence[tuple[Point, Point]]
@@ -28,7 +28,7 @@ class Spread:
 
 def spread(cells: Sequence[Cell], solution: Solution) -> Spread | None:
     slips = [cell for cell in cells if cell.verdict is Verdict.SLIP]
-    if not slips:
+    if not slips or solution.recurrence.unrolled:  # Solved at once, every value carries it.
         return None
     levels, nodes = shown_levels(cells, _MAX_LEVELS), sorted({cell.i for cell in cells})
     first = min(max(0, nodes.index(slips[0].i) - _MAX_NODES // 2), max(0, len(nodes) - _MAX_NODES))
@@ -43,7 +43,10 @@ def spread(cells: Sequence[Cell], solution: Solution) -> Spread | None:
     ]
     dots = [((xs[cell.i], ys[cell.j]), cell) for cell in shown.values()]
     width, height = max(xs.values()) + 28, max(ys.values()) + 20
-    return Spread(width, height, list(xs.items()), list(ys.items()), dots, arrows, len(shown) < len(cells))
+    columns = [
+        (solution.recurrence.names[i] if solution.recurrence.names else f"i = {i}", x) for i, x in xs.items()
+    ]
+    return Spread(width, height, columns, list(ys.items()), dots, arrows, len(shown) < len(cells))
 
 
 def _sources(cell: Cell, shown: dict[Position, Cell], solution: Solution) -> Iterator[Position]:
@@ -51,8 +54,8 @@ def _sources(cell: Cell, shown: dict[Position, Cell], solution: Solution) -> Ite
     level_with = [i for i, j in cell.origins if j == cell.j]
     near = [
         (i, j)
-        for i, j in solution.recurrence.inputs_of(cell.position)
-        if j < cell.j or any(abs(i - k) < abs(cell.i - k) for k in level_with)
+        for i, j in solution.recurrence.sources_of(cell.position)
+        if j < cell.j or solution.recurrence.names or any(abs(i - k) < abs(cell.i - k) for k in level_with)
     ]
     feeding = [
         position

@@ -1,7 +1,7 @@
 """Writes out the step for one cell: first in symbols, then in the student's own numbers."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -28,44 +28,66 @@ def worked_step(cell: Cell, wording: Wording, method: Solution | None) -> Worked
     name, equation, solution = wording.name(cell.position), cell.equation, wording.solution
     result = [] if wording.withheld else [("=", wording.value(cell.target))]
     if equation is None:
-        if cell.j or solution.given[cell.j, cell.i]:
+        if cell.j or solution.given[cell.j, cell.i] or not solution.recurrence.start_formula:
             return None
         formula = f"{solution.recurrence.start_formula} at {wording.column(cell.i)[1]}"
         return WorkedStep([(f"{name} =", formula), *result])
 
     if not math.isfinite(equation.constant + sum(term.value for term in equation.inputs)):
         return None
-    is_supplied = any(term.text is None and not solution.given[term.cell[::-1]] for term in equation.inputs)
+    cited = (*equation.inputs, *equation.arguments)
+    is_supplied = any(
+        t.text is None and solution.holds(t.cell) and not solution.given[t.cell[::-1]] for t in cited
+    )
     remark = _SUPPLIED if is_supplied else ""
     own, *others = equation.unknowns
-    if own.weight != 1 or any(solution.holds(term.cell) for term in others):
+    if not _is_worked_in_turn(cell, own.weight, others, solution):
         return _as_an_equation(cell, equation, wording, remark)
-    terms = [*equation.inputs, *(replace(stage, weight=-stage.weight) for stage in others)]
+    terms = [*equation.inputs, *(replace(term, weight=-term.weight) for term in others)]
     general, added = _added(cell.position, equation, wording)
     lines = [(f"{name} =", _symbols(terms, general, wording)), ("=", _numbers(terms, added, wording))]
-    return WorkedStep([*_stages(others, wording), *lines, *result], remark)
+    return WorkedStep([*(_stage(stage, wording) for stage in equation.stages), *lines, *result], remark)
 
 
-def _stages(stages: Sequence[Term], wording: Wording) -> Iterator[_Line]:
-    for stage in stages:
-        if call := _call(stage.cell, wording):
-            value = "" if wording.withheld else f" = {wording.value(stage.value)}"
-            yield f"{wording.name(stage.cell)} =", call + value
+def _is_worked_in_turn(cell: Cell, weight: float, others: Sequence[Term], solution: Solution) -> bool:
+    recurrence = solution.recurrence
+    if recurrence.unrolled:
+        return False
+    return bool(recurrence.block_of(cell.j).rule.order) if recurrence.names else weight == 1 and not others
 
 
-def _call(cell: Position, wording: Wording) -> str:
-    (i, j), block = cell, wording.solution.recurrence.block(cell[1])
+def _stage(stage: Term, wording: Wording) -> _Line:
+    recurrence, value = wording.solution.recurrence, wording.value(stage.value)
+    weighted = [
+        Term(weight, at, 0, None) for at, weight in recurrence.inputs_of(stage.cell).items() if weight
+    ]
+    call = _call(stage.cell, wording)
+    formula = _symbols(weighted, call, wording) if weighted else call
+    return f"{wording.name(stage.cell)} =", " = ".join(
+        filter(None, [formula, "" if wording.withheld else value])
+    ) or "?"
+
+
+def _call(cell: Position, wording: Wording, operands: Sequence[str] = ()) -> str:
+    """With the names of its inputs, or with those operands."""
+    (i, j), block = cell, wording.solution.recurrence.block_of(cell[1])
     if not (call := block.rule.calls.get(i)):
         return ""
-    return call.written(block.at, *(wording.name((k, j - back)) for k, back in call.inputs)).replace("-", "−")
+    text = call.written(block.at, *(operands or [wording.name((k, j - back)) for k, back in call.inputs]))
+    return ("−" * (call.factor == -1) + text).replace("-", "−")
 
 
 def _added(cell: Position, equation: Equation, wording: Wording) -> tuple[str, str]:
     """What the equation holds besides its weighted cells, in symbols and in numbers."""
-    call = wording.solution.recurrence.block(cell[1]).rule.calls.get(cell[0])
+    recurrence = wording.solution.recurrence
+    call = None if recurrence.unrolled else recurrence.block_of(cell[1]).rule.calls.get(cell[0])
     if call is None:
         constant = number(equation.constant) if equation.constant else ""
         return constant, constant
+    if not recurrence.rows.variable or call.slack:
+        return _call(cell, wording), _call(
+            cell, wording, [_operand(term, wording) for term in equation.arguments]
+        )
     value = "f" if wording.withheld else _bracketed(number(equation.constant / call.factor))
     return _call(cell, wording), f"{number(call.factor)} × {value}"
 
@@ -88,7 +110,10 @@ def _as_an_equation(cell: Cell, equation: Equation, wording: Wording, remark: st
         ("Your right side:", side(inputs, added, equation.constant)),
     ]
     answer = f"{wording.name(cell.position)} = {wording.value(cell.target)}"
-    solved = "" if wording.withheld else f" Solving this {wording.level}'s equations gives {answer}."
+    equations = (
+        "the equations" if wording.solution.recurrence.unrolled else f"this {wording.level}'s equations"
+    )
+    solved = "" if wording.withheld else f" Solving {equations} gives {answer}."
     return WorkedStep(lines, f"The two sides should be equal.{solved} {remark}")
 
 

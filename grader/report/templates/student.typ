@@ -14,7 +14,10 @@
   width: 100%, inset: 8pt, fill: fill, breakable: fill != none, stroke: (left: 3pt + tone(look), rest: rule), body,
 )
 #let typeset(body) = {
-  show regex("\b[A-Za-z]\(\d+(,\d+)?\)"): name => box[#emph(name.text.first())#sub(name.text.slice(2, -1))]
+  show regex("\b[A-Za-z](\d+\(\d+\)|\(\d+,\d+\)\(\d+\)|\(\d+(,\d+)?\))"): name => {
+    let (index, ..sweep) = name.text.slice(1).split(regex("[()]")).filter(part => part != "")
+    box[#emph(name.text.first())#sub(index)#for count in sweep { super(typographic: false)[(#count)] }]
+  }
   show regex("\^\d+(\.\d+)?"): power => super(power.text.slice(1))
   body
 }
@@ -105,6 +108,22 @@
   ]
 }
 
+#if report.heat_map != none {
+  let (map, unit) = (report.heat_map, 0.72pt)
+  let (width, height) = map.tile.map(side => side * unit)
+  heading[Your plate]
+  grid(columns: (auto, 1fr), gutter: 10pt, box(width: map.size.first() * unit, height: map.size.last() * unit, {
+    for tile in map.tiles.sorted(key: tile => int(tile.is_a_slip)) {
+      let stroke = if tile.is_a_slip { 2pt + tone("slip") } else { 0.6pt + white }
+      let value = text(size: 8.5pt, style: if tile.is_fixed { "italic" } else { "normal" }, tile.text)
+      place(dx: tile.x * unit, dy: tile.y * unit, rect(width: width, height: height, inset: 0pt, fill: rgb(tile.colour), stroke: stroke, align(center + horizon, value)))
+    }
+    for (x, y, label) in map.labels {
+      place(dx: x * unit - 25pt, dy: y * unit - 10pt, box(width: 50pt, height: 20pt, align(center + horizon, small(label))))
+    }
+  }), small(map.caption))
+}
+
 #if report.plot != none {
   let plot = report.plot
   let unit = 0.72pt
@@ -112,7 +131,7 @@
   let at(x, y, body) = place(dx: x * unit - 20pt, dy: y * unit - 10pt, box(width: 40pt, height: 20pt, align(center + horizon, body)))
   let colours = ("2b2b2b", "0072b2", "007f5c", "b87800", "a8498a", "5b4bb7").map(rgb)
   let marker(n) = text(size: 8pt, fill: colours.at(n), sign(("●", "■", "▲", "◆", "▼", "✚").at(n)))
-  [= Your values#if not report.withheld [ against the reference]]
+  heading(plot.title)
   grid(columns: (auto, 1fr), gutter: 10pt, box(width: plot.size.first() * unit, height: plot.size.last() * unit, {
     for (y, value) in plot.y_ticks {
       place(line(start: (x0 * unit, y * unit), end: (x1 * unit, y * unit), stroke: rule))
@@ -122,11 +141,14 @@
       place(line(start: (x * unit, y0 * unit), end: (x * unit, y1 * unit), stroke: rule))
       at(x, y1 + 14, small(value))
     }
-    at((x0 + x1) / 2, y1 + 34, emph(plot.x_name))
-    at(6, (y0 + y1) / 2 - 14, emph(report.symbol))
+    at((x0 + x1) / 2, y1 + 34, box(width: 120pt, emph(plot.x_name)))
+    at(2, (y0 + y1) / 2, rotate(-90deg, box(width: 120pt, emph(plot.y_name))))
     for (n, profile) in plot.profiles.enumerate() {
-      let points = profile.reference.split().map(point => point.split(",").map(value => int(value) * unit))
-      if points.len() > 1 { place(curve(stroke: 0.8pt + colours.at(n), curve.move(points.first()), ..points.map(curve.line))) }
+      for (path, dash) in ((profile.reference, "solid"), (profile.exact, "dotted")) {
+        let points = path.split().map(point => point.split(",").map(value => int(value) * unit))
+        let stroke = (thickness: 0.8pt, paint: colours.at(n), dash: dash)
+        if points.len() > 1 { place(curve(stroke: stroke, curve.move(points.first()), ..points.map(curve.line))) }
+      }
       for ((x, y), verdict) in profile.own {
         at(x, y, marker(n))
         if verdict == "slip" { at(x, y, circle(radius: 5.5pt, stroke: 1.3pt + tone("slip"))) }
@@ -135,8 +157,7 @@
   }), small[
     #for (n, profile) in plot.profiles.enumerate() { if profile.label != "" [#marker(n) #profile.label \ ] }
 
-    The markers are your values#if not report.withheld [, and the lines are the reference]. A ring shows a slip.
-    #if plot.clipped [A value beyond the scale is drawn on its edge.]
+    #plot.caption
   ])
 }
 

@@ -33,11 +33,21 @@ def show_key(solution: Solution) -> None:
     recurrence, words = solution.recurrence, Wording(solution)
     say(solution.rubric.title, "bold")
     say(recurrence.description)
-    levels = enumerate(zip(recurrence.rows.points, solution.answers.tolist(), strict=True))
-    rows = ([str(j), number(at), *map(words.value, level)] for j, (at, level) in levels)
-    _show_table(["j", recurrence.rows.variable, *_headings(range(recurrence.columns.count), words)], rows)
-    for other in solution.conventions:
-        say(f"Also right: {other.recurrence.description}")
+    rows, columns = recurrence.rows, range(solution.u.shape[1])
+    table = [
+        [str(j), *[number(rows.points[j])] * bool(rows.variable)]
+        + [words.value(solution.u[j, i]) if solution.exists[j, i] else "" for i in columns]
+        for j in range(solution.last + 1)
+    ]
+    headings = ["j", *filter(None, [rows.variable]), *_headings(columns, words)]
+    _show_table(headings, table[::-1] if recurrence.unrolled else table)
+    if stages := [recurrence.names[i] for i in recurrence.stages if i not in solution.columns]:
+        say(f"Working, which is not marked: {', '.join(stages)}")
+    if recurrence.until:
+        say(f"It stops where {recurrence.until.text}; each student stops where their own values do.")
+    others = dict.fromkeys(other.recurrence.description for other in solution.conventions)
+    for description in (other for other in others if other != recurrence.description):
+        say(f"Also right: {description}")
 
 
 def show_document(document: Document) -> None:
@@ -58,7 +68,7 @@ def show_result(result: Result, solution: Solution) -> None:
     score = "not marked" if result.score is None else f"{marks(result.score)} / {marks(result.out_of)}"
     say(f"{result.id}: {score}", "bold")
     say(" ".join(words.summary(result)))
-    if result.assessment.key:
+    if words.solution.recurrence.description != solution.recurrence.description:
         say(f"Marked against: {words.solution.recurrence.description}", "dim")
     if result.note:
         say(f"Needs review: {words.note(result)}.", "blue")
@@ -70,7 +80,7 @@ def show_result(result: Result, solution: Solution) -> None:
             return "", ""
         return f"{words.written(cell)} {MARKS[cell.verdict]}", _COLOURS[cell.verdict]
 
-    for part in parts(result.cells):
+    for part in parts(result.cells, words.solution):
         rows = ([(str(row[0]), ""), *map(marked, row[1])] if row else [("…", "")] for row in part.rows)
         _show_table(["j", *_headings(part.nodes, words)], rows)
     if result.cells:
@@ -113,7 +123,7 @@ def _styled(text: str, style: str = "") -> str:
 
 
 def _headings(nodes: Iterable[int], words: Wording) -> list[str]:
-    return [(where or name).replace(" ", "") for name, where in map(words.column, nodes)]
+    return [words.solution.recurrence.column_name(i).replace(" ", "") for i in nodes]
 
 
 def _show_table(headings: Sequence[str], rows: Iterable[Sequence[str | tuple[str, str]]]) -> None:

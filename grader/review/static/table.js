@@ -2,10 +2,11 @@
 "use strict";
 
 const editor = document.getElementById("editor");
-const [entries, tables, levels] = ["entries", "tables", "levels"].map((name) => JSON.parse(editor.dataset[name]));
+const data = (name) => JSON.parse(editor.dataset[name]);
+const [entries, tables, levels, nodes] = ["entries", "tables", "levels", "nodes"].map(data);
 const fields = [...editor.querySelectorAll(".entry tr")].slice(1).map((row) => [...row.querySelectorAll("input")]);
 const everyField = fields.flat();
-const onTheGrid = ({ i, j, ...entry }) => ({ x: i, y: levels.indexOf(j), ...entry });
+const onTheGrid = ({ i, j, ...entry }) => ({ x: nodes.indexOf(i), y: levels.indexOf(j), ...entry });
 let cells = entries.map(onTheGrid);
 
 let isChanged = false;
@@ -128,7 +129,7 @@ editor.querySelector("form").addEventListener("submit", (event) => {
     return unchecked().focus();
   }
   isChanged = false;
-  const placed = cells.filter(isOnGrid).map(({ x, y, text, source, place }) => ({ i: x, j: levels[y], text, source, place }));
+  const placed = cells.filter(isOnGrid).map(({ x, y, text, source, place }) => ({ i: nodes[x], j: levels[y], text, source, place }));
   target.elements.value.value = JSON.stringify(placed);
 });
 

@@ -17,7 +17,7 @@ def catalogue(heat: Heat) -> list[Misconception]:
         *_wrong_scheme(heat),
         *_in_place(heat),
         *_wrong_geometry(heat),
-        *_wrong_r(heat),
+        *wrong_r(heat),
         *_centre_term(heat),
         *_wrong_source(heat),
         *_wrong_boundary(heat),
@@ -71,7 +71,7 @@ def _wrong_geometry(heat: Heat) -> Iterator[Misconception]:
             )
 
 
-def _wrong_r(heat: Heat) -> Iterator[Misconception]:
+def wrong_r(heat: Heat) -> Iterator[Misconception]:
     r, dx, diffusivity = heat.variation.r, heat.mesh.dx, heat.problem.diffusivity
     reasons = {
         "It looks as if Δx was not squared.": r * dx,

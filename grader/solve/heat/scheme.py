@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from grader.rubric import HeatProblem, Rubric
-from grader.solve.block import Block, Matrix, Rule, Vector
-from grader.solve.mesh import CACHED_WEIGHTS, Mesh
+from grader.solve.block import Block, Matrix, Rule
+from grader.solve.mesh import CACHED_WEIGHTS, Mesh, linear_terms
 from grader.solve.recurrence import Recurrence, without_noise
 from grader.solve.roundings import roundings
 
@@ -32,10 +32,10 @@ class Variation:
 
 class Heat:
     @classmethod
-    def as_set(cls, rubric: Rubric, problem: HeatProblem) -> "Heat":
+    def as_set(cls, rubric: Rubric, problem: HeatProblem, scheme: str) -> "Heat":
         dx = Mesh(rubric, problem).dx
         r = without_noise(problem.diffusivity * rubric.dt / dx / dx)
-        return cls(rubric, problem, Variation(rubric.method.scheme, r))
+        return cls(rubric, problem, Variation(scheme, r))
 
     def __init__(self, rubric: Rubric, problem: HeatProblem, variation: Variation) -> None:
         self.rubric, self.problem, self.variation = rubric, problem, variation
@@ -94,22 +94,32 @@ class Heat:
     def _build(self, before: float, now: float) -> Block:
         mesh = self.mesh
         constants, held = mesh.held_terms(now)
-        ghosts = np.zeros((2, len(held)))  # Each ghost end's weight of itself: on the old level, and the new.
+        own = np.zeros(
+            (2, len(held))
+        )  # What each node adds to its own weight: on the old level, and the new.
         for level, (share, time) in enumerate(((1 - self._theta, before), (self._theta, now))):
             if share:
-                flux, ghosts[level] = share * self._r * mesh.ghost_terms(time)
-                constants[mesh.governed] += share * self.rubric.dt * self._source(time)
-                constants += flux
-        if (key := ghosts.tobytes() + held.tobytes()) not in self._rules:
+                added, own[level] = share * self.terms(time)
+                constants += added
+        if (key := own.tobytes() + held.tobytes()) not in self._rules:
             a, b = self._stencil()
-            a, b = a - np.diag(ghosts[1]), b + np.diag(ghosts[0])
+            a, b = a - np.diag(own[1]), b + np.diag(own[0])
             self._rules[key] = mesh.closed(a, b, held, self.variation.figures)
         return Block(self._rules[key], constants)
 
-    def _source(self, t: float) -> Vector:
-        source = self.problem.source
-        points = self.mesh.nodes.points[self.mesh.governed].tolist() if "x" in source.variables else [0.0]
-        return np.array([self.variation.source * source(x=point, t=t) for point in points])
+    def terms(self, t: float) -> Matrix:
+        """What the source and the ghost ends add in a step: by node, a constant and a weight of its value."""
+        mesh, source, terms = self.mesh, self.problem.source, self._r * self.mesh.ghost_terms(t)
+        points = mesh.nodes.points[mesh.governed].tolist() if "x" in source.variables else [0.0]
+        sources = np.array([self._source(x, t) for x in points]).T
+        terms[:, mesh.governed] += self.variation.source * self.rubric.dt * sources
+        return terms
+
+    def _source(self, x: float, t: float) -> tuple[float, float]:
+        source, fault = self.problem.source, 'problem.source: must be linear in u, like "-0.5*(u - 20)"'
+        if "u" not in source.variables:
+            return source(x=x, t=t), 0
+        return linear_terms(lambda u: source(x=x, t=t, u=u), fault)
 
     def _stencil(self) -> tuple[Matrix, Matrix]:
         identity, change = np.eye(self.mesh.nodes.count), self._r * self.mesh.second_difference()

@@ -1,19 +1,11 @@
-"""Forward Euler: y(j) = y(j-1) + Δt f(t, y(j-1))."""
+"""Euler's method: y(j) = y(j-1) + Δt f, with f taken at the old point, or if it is implicit at the new."""
 
-import numpy as np
-
-from grader.rubric import OdeProblem, Rubric
-from grader.solve.block import Call, Rule
-from grader.solve.ode.series import series
-from grader.solve.recurrence import Recurrence
+from grader.solve.ode.steps import Ode, Scheme
 
 
-def euler(rubric: Rubric, problem: OdeProblem) -> Recurrence:
-    change = Call(
-        inputs=((0, 1),),
-        function=lambda t, y: problem.rate(t=t, y=y),
-        written=lambda t, y: f"Δt f({t:g}, {y})",
-        factor=rubric.dt,
-    )
-    rule = Rule(a=np.ones((1, 1)), b=np.ones((1, 1)), calls={0: change})
-    return series(rubric, problem, rule, title="Forward Euler", known_as="explicit", stable_to=-2)
+def euler(ode: Ode, is_implicit: bool = False, at_the_other_time: bool = False) -> Scheme:
+    share, point = float(is_implicit != at_the_other_time), ode.at(int(not is_implicit))
+    equations = {y: ode.slope(y, share, point, ode.dt, {(y, 1): 1}) for y in ode.unknowns}
+    if is_implicit:
+        return Scheme("Backward Euler", ("implicit",), equations)
+    return Scheme("Forward Euler", ("explicit",), equations)
