@@ -91,12 +91,13 @@ def _as_drawn(found: Assessment, solution: Solution) -> Assessment:
     )
 
 
-def _standing(assessment: Assessment, solution: Solution) -> tuple[float, int]:
-    """Doubt is credited, and so must not speak for a convention. The stages that it explains do."""
+def _standing(assessment: Assessment, solution: Solution) -> tuple[float, int, int]:
+    """Doubt is credited, and so must not speak for a convention. The stages and lapses that it explains do."""
     unsure = sum(cell.verdict is Verdict.UNSURE for cell in assessment.cells)
     earned = (assessment.score or 0) / solution.rubric.marking.points
     earned -= unsure / (assessment.key or solution).marked.sum()
-    return -1 if assessment.score is None else round(earned, 9), len(assessment.answer.stages)
+    told = sum(not cell.diagnosis.is_unexplained for cell in assessment.cells if cell.diagnosis)
+    return -1 if assessment.score is None else round(earned, 9), told, len(assessment.answer.stages)
 
 
 def _assess(
@@ -143,7 +144,8 @@ def _assess(
     overall = [] if corrections.accepted else holds.about_the_table(cells, solution, hollow, bool(error))
     if error and not corrections.whole_was_seen:
         overall += holds.about_another_answer(error, answer, solution)
-    if not (corrections.accepted or overall):
+    # In degrees, honest steps may change very little.
+    if not (corrections.accepted or overall or (error and error.name == "degrees")):
         is_another_method = error is not None and error.value is None and error.name != WRONG_INITIAL
         overall = shortcuts(written.values(solution.u.shape), cells, solution, score, is_another_method)
     table = {position: found for position, found in written.readings.items() if position in in_table}

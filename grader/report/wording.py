@@ -227,10 +227,12 @@ class Wording:
             wrote = (
                 f"The slip starts in {self.name(stage.position)}: you wrote {self.written(stage)}{should_be}."
             )
-            is_told = stage.diagnosis and not stage.diagnosis.is_unexplained
-            return f"{wrote} {self.cause(stage) + ' ' if is_told else ''}The rest of the {self.level} follows from it."
+            own = stage.diagnosis
+            is_told = own and not (own.is_unexplained or own.cause is Cause.COPYING)
+            why = f" {own.lapse.why}" if own and own.lapse else f" {self.cause(stage)}" if is_told else ""
+            return f"{wrote}{why} This value follows from that."
         if diagnosis.lapse:
-            return f"This goes for one {self.level} only. {diagnosis.lapse.why}"
+            return f"{diagnosis.lapse.why} It happened in this {self.level} only."
         match diagnosis.cause:
             case Cause.ARITHMETIC if cell.overridden:
                 return "A member of staff marked this as a slip; their reason is above."

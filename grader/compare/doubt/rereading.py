@@ -68,7 +68,7 @@ class _Page:
                 inputs = input_rivals(self.cells[position], self.written, self.precision)
                 earlier = [r for r in inputs if r.position in rivals and r.position[1] < position[1]]
                 for found in filter(None, [rival, *earlier]):
-                    is_confirmed = self.cells[found.position].cause is Cause.COPYING and found is rival
+                    is_confirmed = found is rival and self._has_a_right_copy(found)
                     tie = CONFIRMED_TIE if is_confirmed and not found.is_only_a_sign else TIE
                     is_close = self._gap(found) + found.head_start <= tie
                     if (
@@ -121,7 +121,9 @@ class _Page:
         certain = _CERTAIN + _PER_SHAKY_SHARE * self.shaky
         if rival := own_rival(cell, self.precision):
             lost = _differ_at_edge(found.text, rival) and not self._is_short_by_habit(cell)
-            is_near = lost or self._gap(rival) < certain
+            is_near = lost or self._gap(rival) < (
+                _CERTAIN if self._is_written_twice(found, rival) else certain
+            )
             if is_near and (not is_carried or self._mended_by(rival)):
                 return cell.doubted(f"it may say {found.text} or {rival.reading.text}", (rival.reading,))
         for rival in input_rivals(cell, self.written, self.precision):
@@ -132,6 +134,20 @@ class _Page:
         faint = found.confidence < _FAINT and not is_carried
         smudged = _width_of_a_character(found) > _SMUDGED * self.pitch and not is_carried
         return hard_to_read if (pointless or faint or smudged) and not settled else None
+
+    def _has_a_right_copy(self, rival: Rival) -> bool:
+        """In the working, in the next step, or as an end of the next bracket."""
+        is_a_stage = any(stage.number == rival.reading.number for stage in self.written.stages.values())
+        return is_a_stage or self.cells[rival.position].cause is Cause.COPYING
+
+    def _is_written_twice(self, found: Reading, rival: Rival) -> bool:
+        """Whether the working has the odd value too, as clearly."""
+        copies = (
+            copy for copy in self.written.working if copy.text == found.text and copy.place != found.place
+        )
+        return any(
+            c.evidence and c.gap_to(c.evidence.log_likelihood(rival.reading.text)) >= _CERTAIN for c in copies
+        )
 
     def _is_short_by_habit(self, cell: Cell) -> bool:
         """Faded digits shorten a few values; a writer who keeps too few has hardly a longer one."""

@@ -17,7 +17,7 @@ from grader.compare.find.claims import (
     reconsidered,
     solves_the_problem,
 )
-from grader.compare.find.handwritten_steps import is_worked, thread_in
+from grader.compare.find.handwritten_steps import is_worked, threads_in
 from grader.compare.find.headings import Heading
 from grader.compare.find.misgivings import unplaced_beside, warnings_on
 from grader.compare.find.patches import Submitted
@@ -64,7 +64,7 @@ def find(documents: Sequence[Document], steps: Sequence[Sequence[Step]], solutio
     """`steps` are those of each file."""
     asked, solution = solution, solution.sought
     submitted, worked = Submitted(documents, solution), step_runs(steps, solution)
-    threads = list(filter(None, [thread_in(documents, solution)]))
+    threads = threads_in(documents, solution)
     attempts = _attempts(submitted, [*worked, *filter(is_worked, threads)], solution)
     if not any(map(solves_the_problem, attempts)):
         loose = (Attempt((thread,), solution) for thread in threads if not is_worked(thread))

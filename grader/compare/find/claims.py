@@ -71,8 +71,12 @@ def reconsidered(attempt: Attempt) -> Attempt:
     if not seed.others or len(attempt.runs) > 1:
         return attempt
     ways = [attempt] if seed.is_labelled or seed.is_shapely else []
+    is_a_grid = not attempt.solution.recurrence.is_series
     ways += [Attempt((run,), attempt.solution) for run in seed.others]
-    return next((one for one in ways if _misconception(one) not in (None, WRONG_INITIAL)), ways[0])
+    return next(
+        (one for one in ways if _misconception(one) not in (None, WRONG_INITIAL)),
+        ways[0] if is_a_grid else attempt,
+    )
 
 
 def follows_the_method(attempt: Attempt) -> bool:

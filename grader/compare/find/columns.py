@@ -96,9 +96,12 @@ def _times(
     if solution.recurrence.is_one_row:
         return finals[::-1][:_ROWS_COMPARED]
     votes = likeliest(((a.j - a.row, a.weight) for a in anchors), 2)
+    labelled = (
+        side.labelled if len(lines) > 1 or len(view.columns) > len(solution.recurrence.unknowns) else []
+    )
     found = [
-        *side.labelled,
-        *(layout.one_step_on(side.axis) for layout in side.labelled),
+        *labelled,
+        *(layout.one_step_on(side.axis) for layout in labelled),
         *finals[-1:],
         *side.unlabelled(view.space, {j for _, j in taken}),
         *(layout for first in votes for layout in shifted_layouts(side.usable, first, 1, side.axis)),

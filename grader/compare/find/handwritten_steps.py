@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from grader.compare.diagnose.causes import figures
+from grader.compare.find.bands import column_of
 from grader.compare.find.runs import Run
 from grader.compare.find.support import support_for
 from grader.compare.precision import Precision
@@ -20,6 +21,7 @@ _UNPLACED = "we cannot tell that this line of the working is the one that gives 
 
 _BEAM, _OUT_OF_REACH, _MAX_CELLS = 16, 15, 300
 _EXTRA_ROWS, _MAX_NUMBERED = 2, 16  # Past an iteration's stop; and nodes, if every numbering is to be tried.
+_MAX_NUMBERS = 400  # More are a program's output, whose tables are cut out well enough.
 _RARE = 300  # In allowances.
 _AHEAD = 70  # In numbers: how far the next step may lie from the last.
 # What a number counts for as the result of a step. A value that fits counts one for each figure, up to four.
@@ -50,11 +52,22 @@ class _Thread:
     """Those of them that are the step's result beyond doubt."""
 
 
-def thread_in(documents: Sequence[Document], solution: Solution) -> Run | None:
-    numbers = list(_numbers_in(documents))
+def threads_in(documents: Sequence[Document], solution: Solution) -> list[Run]:
+    """That of the results; and for a single unknown, that of the column in which its values stand."""
+    numbers, recurrence = list(_numbers_in(documents)), solution.recurrence
+    is_a_page = bool(recurrence.names) and len(numbers) <= _MAX_NUMBERS
+    ways = [numbers] if is_a_page or any(number.is_result for number in numbers) else []
+    if is_a_page and recurrence.is_series:
+        column = column_of([number.reading for number in numbers], solution)
+        by_cell = {id(number.reading): number for number in numbers}
+        ways += [[replace(by_cell[id(cell)], is_result=True) for cell in column]]
+    return [thread for way in ways if way and (thread := _thread(way, solution))]
+
+
+def _thread(numbers: Sequence[_Number], solution: Solution) -> Run | None:
     to_work = ~solution.given & ~solution.recurrence.optional & np.isfinite(solution.u)
     wanted = [(i, j) for j, i in np.argwhere(to_work[: solution.last + 1 + _EXTRA_ROWS]).tolist()]
-    if not any(number.is_result for number in numbers) or len(wanted) > _MAX_CELLS:
+    if len(wanted) > _MAX_CELLS:
         return None
     search, first = _Search(numbers, solution), {position for position in wanted if not position[1]}
     best = search.best(wanted)
@@ -101,7 +114,7 @@ def _numbers_in(documents: Sequence[Document]) -> Iterator[_Number]:
     for document in documents:
         results = {result.place for result in document.working if result.place.box}
         operands: list[float] = []
-        for cell in (cell for line in document.lines for cell in line) if results else ():
+        for cell in (cell for line in document.lines for cell in line):
             if cell.number and cell.place.box:
                 is_result = cell.place in results
                 yield _Number(cell, cell.number.value, figures(cell.number), is_result, tuple(operands[-8:]))

@@ -3,8 +3,8 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
 
 from grader.compare.find.anchors import Anchor, anchors_in, likeliest
 from grader.compare.find.axes import Direction, Layout
@@ -12,7 +12,7 @@ from grader.compare.find.headings import name_of
 from grader.compare.find.labels import labelled_layouts
 from grader.compare.find.patches import Patch
 from grader.compare.find.placements import Placement, Side, View
-from grader.compare.find.runs import Run, run_of
+from grader.compare.find.runs import Run, coverage, run_of
 from grader.compare.find.shapes import shifted_layouts, unlabelled_layouts
 from grader.compare.find.support import FAIRLY
 from grader.compare.precision import Precision
@@ -110,6 +110,7 @@ class _Line:
         labelled = [layout for layout in found if layout.label_line != self.number]
         could_go_on = bool(taken) and self.is_series
         fits = needed / (1 + solution.symmetric) <= size <= axis.count + 2
+        fits |= self.is_series and size in (2 * axis.count - 1, 2 * axis.count - 2)  # With half the step.
         if not (fixed and (anchored or fits or could_go_on or any(layout.binding for layout in labelled))):
             return None
         later = [layout.one_step_on(axis) for layout in labelled if solution.recurrence.names]
@@ -128,7 +129,14 @@ class _Line:
         for one in (*closest, *plainest[: 2 * _SHORTLIST]):
             if not any(run.weight > one.most_it_could_weigh or run.cells == one.cells for run in runs):
                 runs.append(run_of(one, self.patch, solution, taken, name_of(self.cells)))
-        return max(runs, key=lambda run: run.weight, default=None)
+        best = max(runs, key=lambda run: run.weight, default=None)
+        if best and best.support.share <= FAIRLY and solution.recurrence.names:
+            whole = (one for one in plainest if not _is_backwards(one) and coverage(one.cells, solution) == 1)
+            others = [
+                run_of(one, self.patch, solution, taken, best.name) for one in islice(whole, _SHORTLIST)
+            ]
+            return replace(best, others=others)
+        return best
 
     def _is_late(self, layout: Layout, solution: Solution) -> bool:
         """Whether it takes the initial value for step 1. A rate taken at the wrong time would then follow."""

@@ -55,6 +55,7 @@ def _is_pieced_together(attempt: Attempt) -> bool:
         cell.place.box and not (cell.number and precision.agree(cell.number.value, key[j, i]))
         for run in cuts
         for (i, j), cell in run.cells.items()
+        if attempt.cells[i, j] is cell
     )
 
 

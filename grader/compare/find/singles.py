@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from grader.compare.diagnose.causes import figures
 from grader.compare.find.patches import Submitted
 from grader.compare.find.runs import Run
 from grader.compare.find.support import support_for
@@ -31,9 +32,15 @@ def single_values(submitted: Submitted, solution: Solution) -> Iterator[Run]:
     }
     if len(misses) > _MAX_GUESSES:  # Among so many values on either side, one is bound to be right.
         return
+    numbers = {cell.number.value: cell.number for cell in submitted.numbers if cell.number}
+    telling = [value for value, number in numbers.items() if figures(number) > 2]
+    # A wrong value is the answer only if nothing else could be.
+    meant, is_wrong = (
+        (telling[0], True) if is_all and len(telling) == 1 and 0 not in misses else (right, False)
+    )
     for line in submitted.lines:
         for n, cell in enumerate(line):
-            if cell.number and abs(cell.number.value - right) < allowed:
+            if cell.number and abs(cell.number.value - meant) < allowed:
                 support = support_for({(i, j): cell}, solution, {})
                 labels = {other.number.value for other in line if other.number and other is not cell}
                 name = next(
@@ -47,4 +54,5 @@ def single_values(submitted: Submitted, solution: Solution) -> Iterator[Run]:
                     patch,
                     name,
                     solution.recurrence.rows.points[j] in labels,
+                    is_shapely=is_wrong and solution.marked.sum() == 1,
                 )

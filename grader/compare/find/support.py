@@ -73,7 +73,8 @@ def support_for(
         sharp |= telling & (off < np.fmin(unit, allowed))
         reach = np.where(right, np.abs(values), moved) / np.where(sharp, np.fmin(unit, allowed), allowed)
         digits = np.fmin(np.log10(reach), written - 0.5).clip(0, _MOST_DIGITS)
-    given, explained = solution.given[j, i], right | telling
+    # Past its stop, the key of an iteration stands still, and would match the answer wherever that was put.
+    given, explained = solution.given[j, i], (right & (j <= solution.last)) | telling
     digits = np.where(explained & ~given & (values != 0) & (values != 1), digits, 0)
     computed = ~given & ((j > 0) | ~solution.marked[1:].any())
     # A value that stands unchanged from the start, as far from a heated end, says nothing either way.

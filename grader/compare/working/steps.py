@@ -159,6 +159,7 @@ def _notations(chains: Sequence[Chain], solution: Solution) -> Iterator[Notation
             for t in side.of_kind("cell")
         )
         or solution.recurrence.rows.spacing >= 1
+        or (solution.recurrence.is_series and all("(" in chain.sides[0].text for chain in chains))
     ):
         yield from (Notation(solution, time_first, coordinates=True) for time_first in (False, True))
 
@@ -179,7 +180,9 @@ def _sense(chains: Sequence[Chain], notation: Notation) -> float:
         for label in _labels(chain, notation)[:1]:
             if solution.holds(label):
                 cited = _cited(chain, notation) & solution.recurrence.inputs_of(label).keys()
-                is_to_compute = not solution.given[label[::-1]]
+                is_to_compute = (not solution.given[label[::-1]]) + bool(
+                    solution.levels and solution.marked[label[::-1]]
+                )
                 sense += _is_right(chain, label, solution) + _SENSIBLE * (len(cited) + is_to_compute)
     return sense
 
