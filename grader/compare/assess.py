@@ -68,16 +68,15 @@ def assess(
 ) -> Assessment:
     """`unreadable` says, of each file that gave no document, why it did not."""
     if solution.unrolled:
-        found = assess(documents, solution.unrolled, unrolled(corrections, solution), unreadable)
-        return _as_drawn(found, solution)
-    found = _assess(documents, solution, corrections, unreadable)
-    if found.concerns or found.score != solution.rubric.marking.points:
-        for key in likely_conventions(documents, solution, corrections.table):
-            other = _assess(documents, key, corrections, unreadable)
-            found = max(found, replace(other, key=other.key or key), key=lambda one: _standing(one, solution))
-            if not found.concerns and found.score == solution.rubric.marking.points:
-                break
-    return found
+        in_a_row = assess(documents, solution.unrolled, unrolled(corrections, solution), unreadable)
+        return _as_drawn(in_a_row, solution)
+    found: list[Assessment] = []
+    for key in likely_conventions(documents, solution, corrections.table):
+        one = _assess(documents, key, corrections, unreadable)
+        found.append(one if key is solution else replace(one, key=one.key or key))
+        if not one.concerns and one.score == solution.rubric.marking.points:
+            break
+    return max(found, key=lambda one: _standing(one, solution))
 
 
 def _as_drawn(found: Assessment, solution: Solution) -> Assessment:

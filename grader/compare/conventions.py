@@ -9,15 +9,16 @@ from grader.compare.precision import Precision
 from grader.ingest import Document, Place, reading
 from grader.solve import Solution
 
-_MAX_TRIED = 4
+_FEW, _NEARLY = 4, 0.5
 
 
 def likely_conventions(
     documents: Sequence[Document], solution: Solution, entered: Sequence[Entry] | None
 ) -> Sequence[Solution]:
-    """Where there are many, as for the corners from which a plate is swept: those whose first rows it shows."""
-    if len(solution.conventions) <= _MAX_TRIED:
-        return solution.conventions
+    """The key, and its other conventions. Of many, as for the corners of a plate, those that it shows most of."""
+    keys = [solution, *solution.conventions]
+    if len(keys) <= _FEW:
+        return keys
     cells = [cell for document in documents for line in document.lines for cell in line]
     cells += filter(None, (reading(entry.text, Place("")) for entry in entered or ()))
     numbers = np.unique([np.inf, *(cell.number.value for cell in cells if cell.number)])
@@ -27,4 +28,6 @@ def likely_conventions(
         allowed = Precision.of(key).allowance(values)
         return int((numbers[np.searchsorted(numbers, values - 2 * allowed)] < values + 2 * allowed).sum())
 
-    return sorted(solution.conventions, key=lambda key: -shown(key))[:_MAX_TRIED]
+    counts = {key: shown(key) for key in keys}
+    likeliest = sorted(keys, key=lambda key: -counts[key])[:_FEW]
+    return [key for key in likeliest if counts[key] >= _NEARLY * counts[likeliest[0]]]

@@ -120,8 +120,12 @@ class Wording:
         """Of a slip."""
         diagnosis = cell.diagnosis
         assert diagnosis is not None
-        if diagnosis.stage:
-            return f"A slip in {self.name(diagnosis.stage.position)}"
+        if (stage := diagnosis.stage) and stage.diagnosis:
+            return (
+                stage.diagnosis.lapse.title
+                if stage.diagnosis.lapse
+                else f"A slip in stage {self.name(stage.position)}"
+            )
         if diagnosis.in_gap:
             return (
                 "A mistake in working that is not shown"

@@ -1,7 +1,7 @@
 """What a rubric says: the problem, the method, how to mark and what to show."""
 
 from functools import cached_property
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -27,6 +27,13 @@ class Rubric(Section):
     @cached_property
     def node_count(self) -> int:
         return self.problem.node_count(self.method)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_a_fitting_title(cls, keys: Any) -> Any:
+        problem = keys.get("problem")
+        is_counted = isinstance(problem, dict) and problem.get("equation") in ("root", "linear", "recurrence")
+        return {"title": "Numerical methods homework", **keys} if is_counted else keys
 
     @model_validator(mode="after")
     def _describes_one_grid(self) -> Self:

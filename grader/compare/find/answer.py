@@ -108,11 +108,12 @@ def find(documents: Sequence[Document], steps: Sequence[Sequence[Step]], solutio
 def _attempts(submitted: Submitted, worked: Sequence[Run], solution: Solution) -> list[Attempt]:
     search = Search(solution)
     search.look_in([*submitted.tables, *plates_in(submitted.tables, solution)])
+    recurrence = solution.recurrence
+    is_cited_by_index = recurrence.is_series and recurrence.rows.variable and not recurrence.stages
+    if recurrence.names and not is_cited_by_index and search.needs_listings(submitted):
+        search.look_in(statements_in(submitted))
     if search.needs_listings(submitted):
-        recurrence = solution.recurrence
-        is_plain = recurrence.is_series and recurrence.rows.variable and not recurrence.stages
-        stated = statements_in(submitted) if recurrence.names and not is_plain else []
-        search.look_in([*stated, *submitted.listings, *plates_in(submitted.listings, solution)])
+        search.look_in([*submitted.listings, *plates_in(submitted.listings, solution)])
     runs = [*search.runs, *worked, *single_values(submitted, solution)]
     # Pieces that make a whole answer beat a larger run that takes in the exact column beside one of them.
     attempts = list(

@@ -110,6 +110,8 @@ def is_alone(attempt: Attempt, submitted: Submitted) -> bool:
         *(cell for run in attempt.runs if run.patch for cell in run.patch.numbers),
     ]
     values = {cell.number.value for cell in own if cell.number}
+    if drawing := attempt.solution.recurrence.drawing:  # The edges of a plate, to however many decimals.
+        values |= {round(edge, places) for edge in drawing.known.ravel().tolist() for places in range(7)}
     numbers = (cell.number for cell in submitted.numbers if cell.number)
     others = {
         n.value for n in numbers if n.value not in values and not n.value.is_integer() and figures(n) > 2

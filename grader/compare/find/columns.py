@@ -25,7 +25,9 @@ _INDEX = re.compile(r"(?<=\w)[_^(\[{]+[ijnk](?:\W?\+\W?1)?[)\]}]*$|\((?:t|x)\w*\
 
 def column_run(patch: Patch, solution: Solution, taken: Mapping[Position, Reading]) -> Run | None:
     anchors = anchors_in(patch.table.rows, solution)
-    if len(patch.numbers) < min(solution.marked.sum(), len(solution.recurrence.unknowns)) / 2:
+    least = min(solution.marked.sum(), len(solution.recurrence.unknowns)) / 2
+    is_hopeless = patch.is_listing and not (taken or any(anchor.weight > 1 for anchor in anchors))
+    if len(patch.numbers) < (solution.marked.sum() if is_hopeless else least):
         return None
     views = [View(patch.table, False, solution)] + [View(patch.table, True, solution)] * (
         not patch.is_in_order

@@ -15,7 +15,7 @@ _ASIDE = re.compile(
     re.IGNORECASE,
 )
 _OWN = re.compile(r"num[eé]ri|approx|aprox|finite|comput|численн|прибл|数值|近似|\bmy\b", re.IGNORECASE)
-_PREDICTED = re.compile(r"^(?!.*corr).*(?:predi[ck]|\w\*$|\^\W{0,2}[p*]\b)", re.IGNORECASE)
+_PREDICTED = re.compile(r"^(?!.*corr).*(?:predi[ck]|\w\*\W*$|\^\W{0,2}[p*]\b)", re.IGNORECASE)
 _LEADING_CELLS = 4
 _TITLE_WORDS = 8  # A longer line is prose, in which "error" or "exact" says nothing of the table below.
 

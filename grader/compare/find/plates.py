@@ -32,7 +32,9 @@ def plates_in(patches: Sequence[Patch], solution: Solution) -> list[Patch]:
         return []
     alike: dict[int, list[tuple[Patch, Row]]] = defaultdict(list)
     seen: set[int] = set()
-    for patch in sorted(patches[:_MAX_PATCHES], key=lambda patch: patch.start):
+    for patch in sorted(
+        (one for one in patches[:_MAX_PATCHES] if not one.is_working), key=lambda patch: patch.start
+    ):
         rows = [row for row in patch.table.rows if any(cell and cell.number for cell in row)]
         for row in _drawings(rows, drawing, solution):
             if seen.isdisjoint(own := {id(cell) for cell in row if cell}):
@@ -82,6 +84,9 @@ def _best(rows: Sequence[Row], drawing: Drawing, solution: Solution) -> _Drawn |
                 is_likely
                 and (weight := round(near + _FOR_AN_EDGE * framed + _FOR_A_NUMBER * filled, 6)) > most
             ):
-                cells = tuple(rows[row][column] for row, column in at.tolist())
+                cells = tuple(
+                    c if (c := rows[row][column]) and (c.number or c.evidence) else None
+                    for row, column in at.tolist()
+                )
                 best, most = _Drawn(cells, range(y, y + bottom - top + 1)), weight
     return best
