@@ -13,6 +13,7 @@ from grader.ingest.picture.handwritten.rows import Row, corrected, results_in, r
 from grader.ingest.picture.handwritten.tables import Cell, crowded_in, grids_in
 from grader.ingest.picture.handwritten.upright import Upright
 from grader.ingest.picture.handwritten.words import Word
+from grader.ingest.picture.handwritten.wrapping import unwrapped
 from grader.ingest.picture.handwritten.writing import Writing
 from grader.ingest.picture.shown import CUT_OFF, page_of, shown_scale
 from grader.ingest.text.grids import tables_in
@@ -30,7 +31,8 @@ class HandwrittenPage:
 
     def read(self, ocr: Ocr) -> Document:
         writing = Writing(self.upright, ocr)
-        rows = corrected(mended(corrected(rows_of(writing.stretches())), writing))
+        rows = unwrapped(rows_of(writing.stretches()), writing, self.upright.unruled)
+        rows = corrected(mended(corrected(rows), writing))
         readings = {word: self._reading(word) for row in rows for word in row}
         return Document(
             tuple(self._tables(rows, readings)),

@@ -1,5 +1,6 @@
 """Reads one number: in its line, again alone unless that was plain, and a third time if those two differ."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -159,6 +160,16 @@ class Numeral:
             return Recognition(self.piece.text, 0, evidence)
         best = neighbours.choice_among(texts, chances)
         return Recognition(texts[best], min(1, float(chances[:, best].mean())), evidence)
+
+    def read_as_digits(self, habit: Habit) -> Recognition | None:
+        """As the rest of another number. None if it may be one itself, with a sign or a decimal mark."""
+        letters = [letter for look in self.looks for letter in look.view.letters]
+        if not letters or not all(map(is_digit, letters)) or self.likeliest_mark:
+            return None
+        blank, point = np.eye(len(SYMBOLS))[[0, SYMBOLS.index(".")]]
+        frames = [np.vstack([blank, replace(look, spots=[]).frames(habit)]) for look in self.looks]
+        text, likelihood = Evidence.of(*(np.vstack([point, one]) for one in frames)).best_number()
+        return Recognition(text[1:], min(1, math.exp(likelihood)), Evidence.of(*frames))
 
     @property
     def likeliest_mark(self) -> Spot | None:

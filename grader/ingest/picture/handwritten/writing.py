@@ -1,11 +1,12 @@
 """Everything that is written on a page, as words; and a second look at any place on it."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from grader.ingest.model import Ocr
-from grader.ingest.picture.arrays import Box
+from grader.ingest.picture.arrays import Box, bounds
 from grader.ingest.picture.handwritten.cutting import piece_between
 from grader.ingest.picture.handwritten.decimal_marks import Habit
 from grader.ingest.picture.handwritten.habits import habit_of, hand_of, read_together
@@ -14,14 +15,16 @@ from grader.ingest.picture.handwritten.lines import Line, lines_on
 from grader.ingest.picture.handwritten.neighbours import Neighbours
 from grader.ingest.picture.handwritten.numerals import Numeral
 from grader.ingest.picture.handwritten.ribbons import Ribbon
+from grader.ingest.picture.handwritten.ruling import Unruled
 from grader.ingest.picture.handwritten.strips import strip_through
-from grader.ingest.picture.handwritten.upright import Upright
+from grader.ingest.picture.handwritten.upright import SIZE, Upright
 from grader.ingest.picture.handwritten.words import Stretch, Word, struck_by
-from grader.ingest.picture.ink import as_grey
+from grader.ingest.picture.ink import as_grey, components
 from grader.ingest.picture.recognition import Recognition
 
 _INKED, _FAINT, _RUBBED_OUT = 0.5, 0.45, 0.15  # Of the darkness of the page's other numbers.
 _DIGIT, _CORE = 0.7, 0.8  # Of a cell's height: what a digit inks, and what the detector would have found.
+_SHORTEST, _TALLEST = 0.4, 1.6  # In digit heights: a stroke of a digit, and a line of them.
 
 
 class Writing:
@@ -44,18 +47,33 @@ class Writing:
 
     def number_in(self, box: Box, column: Sequence[str]) -> Word | None:
         """All the ink there as one number, however badly it reads so. None if the paper is bare."""
-        ribbon = Ribbon(strip_through(box, _CORE * (box[3] - box[1])), self._page)
-        if ribbon.pen < _RUBBED_OUT * self._pen:
+        if (numeral := self._numeral_in(box, self._page)) is None:
             return None
-        line = Line(ribbon, view := view_of_line(ribbon), [])
-        piece = piece_between(box[0] - ribbon.left, box[2] - ribbon.left, view, ribbon)
-        if piece is None:
-            return None
-        numeral = Numeral(piece, view, ribbon)
         found = numeral.read(habit_of(column, self._hand), Neighbours(column))
         found = found if self._ocr is Ocr.AUTO else _read_by_tesseract([numeral])[0]
         *_, word = _number(numeral, found, self._pen)
-        return struck_by(line.struck(), word)
+        return struck_by(Line(numeral.ribbon, numeral.line, []).struck(), word)
+
+    def digits_in(self, box: Box) -> Word | None:
+        """The ink there, if it is one line of digits with no sign and no decimal mark."""
+        inside = np.zeros(self._page.writing.shape, np.uint8)
+        inside[box[1] : box[3], box[0] : box[2]] = 1
+        page = replace(self._page, writing=self._page.writing * inside, undivided=self._page.writing * inside)
+        x, y, width, height, _ = components((page.writing > _INKED * self._pen).astype(np.uint8))[1][1:].T
+        marks = np.column_stack([x, y, x + width, y + height])[height > _SHORTEST * SIZE]
+        if not marks.size or (line := bounds(marks.tolist()))[3] - line[1] > _TALLEST * SIZE:
+            return None
+        numeral = self._numeral_in(line, page)
+        found = numeral.read_as_digits(self._hand) if numeral else None
+        return Word(found.text, line, True, found.confidence, found.evidence) if found else None
+
+    def _numeral_in(self, box: Box, page: Unruled) -> Numeral | None:
+        ribbon = Ribbon(strip_through(box, _CORE * (box[3] - box[1])), page)
+        if ribbon.pen < _RUBBED_OUT * self._pen:
+            return None
+        view = view_of_line(ribbon)
+        piece = piece_between(box[0] - ribbon.left, box[2] - ribbon.left, view, ribbon)
+        return Numeral(piece, view, ribbon) if piece else None
 
     def _words(self, line: Line) -> list[Word]:
         words: list[Word] = []
