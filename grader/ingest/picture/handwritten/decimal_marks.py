@@ -234,6 +234,7 @@ class Habit:
     """The share of the page's marks that the recogniser took for digits."""
     sevens: float = 1
     """How many times likelier than the recogniser thinks it is that a 7 of theirs is a 1."""
+    crosses_sevens: bool = False
 
 
 def odds_by_habit(habit: Habit, spot: Spot, digits: Sequence[Letter]) -> float:

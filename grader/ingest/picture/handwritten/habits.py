@@ -17,6 +17,7 @@ _ROUNDS = 2
 _SETTLED = 0.97  # A reading with such confidence is not weighed again.
 _IN_COLUMN = 0.45  # The share of the longer one's width over which two numbers overlap.
 _ONES_TAKEN_AS_SEEN = 5
+_FEWEST_CROSSED = 3  # Sevens with a bar, to show a habit.
 
 
 def hand_of(numerals: Sequence[Numeral]) -> Habit:
@@ -25,22 +26,27 @@ def hand_of(numerals: Sequence[Numeral]) -> Habit:
     # Most pages have two 1s to each 7. A writer whose 1 has a long upstroke seems to have mostly 7s.
     digits = Counter("".join({numeral.piece.text for numeral in numerals}))
     excess = (digits["7"] + 1) / (digits["1"] + _ONES_TAKEN_AS_SEEN)
+    crossed = Counter(one for numeral in numerals for one in numeral.looks[0].crossed.values())
     return Habit(
-        slashes=sum(mark.is_instead for mark in marks) / (len(marks) + 1), sevens=max(1, excess) ** 8
+        slashes=sum(mark.is_instead for mark in marks) / (len(marks) + 1),
+        sevens=max(1, excess) ** 8,
+        crosses_sevens=crossed[True] >= max(_FEWEST_CROSSED, crossed[False]),
     )
 
 
 def read_together(numerals: Sequence[Numeral], hand: Habit) -> list[Recognition]:
-    found = [numeral.read(Habit(sevens=hand.sevens), Neighbours()) for numeral in numerals]
+    found = [numeral.read(replace(hand, slashes=0), Neighbours()) for numeral in numerals]
     columns = _columns(numerals)
     heeded: dict[int, list[str]] = {}
+    texts = [one.text for one in found]
     for _ in range(_ROUNDS):
-        texts = [one.text for one in found]
-        for n, numeral in enumerate(numerals):
+        # One at a time and the least sure first, or two that disagree would only swap their readings.
+        for n in sorted(range(len(found)), key=lambda n: found[n].confidence):
             column = [texts[other] for other in columns[n]]
             if found[n].confidence < _SETTLED and heeded.get(n) != column:
                 heeded[n], elsewhere = column, {*texts[:n], *texts[n + 1 :]}
-                found[n] = numeral.read(habit_of(column, hand), Neighbours(column, elsewhere))
+                found[n] = numerals[n].read(habit_of(column, hand), Neighbours(column, elsewhere))
+                texts[n] = found[n].text
     return found
 
 

@@ -22,6 +22,7 @@ from grader.ingest.picture.handwritten.decimal_marks import (
 from grader.ingest.picture.handwritten.letters import Letter, View, view_of
 from grader.ingest.picture.handwritten.neighbours import Neighbours
 from grader.ingest.picture.handwritten.ribbons import Ribbon
+from grader.ingest.picture.handwritten.sevens import is_crossed
 from grader.ingest.picture.handwritten.signs import is_digit
 from grader.ingest.picture.ink import box_kernel
 from grader.ingest.picture.recogniser import HEIGHT, symbol_of
@@ -36,6 +37,8 @@ _LEAST_SUM = 1e-9  # Of their chances in a slice, so that none is scaled up from
 _MAX_STRETCH, _THIRD_STRETCH = 1.5, 1.25  # Times the width: to reach that pitch, and to vary the third look.
 _LEAST_HEIGHT = 0.85  # Of the line's digits, so that a number with a lost stroke is not cropped.
 _END_SLICES = 1.01  # Kept beyond the outer digits: one, and a little for rounding.
+_WITHOUT_A_BAR = 30  # Times as likely to be a 1 as it seems, in a hand that crosses its sevens.
+_AT_A_DIGIT = 0.35  # In digit heights: the slices that read it.
 # The chances of a blank and of a minus, where other looks saw a minus and this one did not.
 _SIGN_SEEN_IN_LINE, _SIGN_SEEN_ALONE = (0.3, 0.7), (0.6, 0.4)
 
@@ -45,15 +48,30 @@ class _Look:
     view: View
     digits: list[Letter]
     spots: list[Spot]
+    ribbon: Ribbon
+
+    @cached_property
+    def crossed(self) -> dict[Letter, bool | None]:
+        """For each digit that was read as a 7."""
+        sevens = (digit for digit in self.digits if symbol_of(digit.text) == "7")
+        return {digit: is_crossed(digit, self.digits, self.ribbon) for digit in sevens}
 
     def frames(self, habit: Habit) -> Image:
-        frames = with_the_point(
-            self.view, {spot: odds_by_habit(habit, spot, self.digits) for spot in self.spots}
-        )
-        ones, sevens = frames[:, _ONE], frames[:, _SEVEN]
-        kept = sevens * (ones + sevens) / np.maximum(habit.sevens * ones + sevens, NO_CHANCE)
-        frames[:, _ONE], frames[:, _SEVEN] = ones + sevens - kept, kept
-        return frames
+        odds = {spot: odds_by_habit(habit, spot, self.digits) for spot in self.spots}
+        if not habit.crosses_sevens:
+            return _favouring_ones(with_the_point(self.view, odds), habit.sevens)
+        bare = np.array([digit.x for digit, crossed in self.crossed.items() if crossed is False])
+        is_bare = (np.abs(self.view.x[:, None] - bare) < _AT_A_DIGIT * self.ribbon.size).any(axis=1)
+        symbols = _favouring_ones(self.view.symbols, np.where(is_bare, _WITHOUT_A_BAR, 1))
+        return with_the_point(replace(self.view, symbols=symbols), odds)
+
+
+def _favouring_ones(frames: Image, odds: Image | float) -> Image:
+    """Over sevens."""
+    ones, sevens, frames = frames[:, _ONE], frames[:, _SEVEN], frames.copy()
+    kept = sevens * (ones + sevens) / np.maximum(odds * ones + sevens, NO_CHANCE)
+    frames[:, _ONE], frames[:, _SEVEN] = ones + sevens - kept, kept
+    return frames
 
 
 @lru_cache(maxsize=1024)
@@ -150,9 +168,8 @@ class Numeral:
             symbols[0, [0, _MINUS]] = (
                 _SIGN_SEEN_IN_LINE if self.piece.text.startswith("-") else _SIGN_SEEN_ALONE
             )
-        return _Look(
-            replace(view, symbols=symbols, x=x), digits, spots_among(digits, [view, *views], self.ribbon)
-        )
+        spots = spots_among(digits, [view, *views], self.ribbon)
+        return _Look(replace(view, symbols=symbols, x=x), digits, spots, self.ribbon)
 
     def read(self, habit: Habit, neighbours: Neighbours) -> Recognition:
         evidence, texts, chances = _weighed(self.looks, habit)
