@@ -96,15 +96,6 @@ def test_a_seven_with_no_bar_is_a_one_if_the_writer_crosses_sevens(is_crossed, l
     assert {"1.57", "3.17", "1.27", last} <= column_of_sevens(is_crossed).numbers().keys()
 
 
-@pytest.mark.parametrize(("length", "gap"), [(33, 14), (14, 42)], ids=["long", "far"])
-def test_a_minus_may_be_long_or_stand_far_off(length, gap):
-    sheet = Sheet()
-    for y, text in zip((100, 170, 240, 310), ("0.5264", "0.9385", "0.2468", "0.8352"), strict=True):
-        sheet.write(text, 300, y)
-    sheet.draw((300 - gap - length, 171), (300 - gap, 170))
-    assert "-0.9385" in sheet.numbers()
-
-
 class Wavering:
     """A number that takes the reading of its twin elsewhere on the page."""
 

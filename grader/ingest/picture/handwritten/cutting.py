@@ -36,8 +36,7 @@ class Piece:
 def pieces_of(view: View, ribbon: Ribbon) -> list[Piece]:
     letters = letters_in(view, ribbon)
     numbers = numbers_among(letters, view, ribbon)
-    apart = {n for n in range(1, len(letters)) if gap(letters[n - 1], letters[n], ribbon) > NO_NUMBER_SPANS}
-    apart -= {start + 1 for start, _ in numbers if letters[start].text == "-"}
+    apart = [n for n in range(1, len(letters)) if gap(letters[n - 1], letters[n], ribbon) > NO_NUMBER_SPANS]
     cuts = sorted({0, len(letters), *apart, *(cut for span in numbers for cut in span)})
     pieces = [
         Piece(letters[start:end], *_extent(start, end, letters, ribbon), (start, end) in numbers)

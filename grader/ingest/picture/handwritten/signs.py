@@ -19,9 +19,7 @@ _SHORTEST_STROKE, _WIDEST_RULE, _TALLEST_BAR = 0.4, 0.6, 0.35
 _INTO_A_CELL = 1.3  # A bar so soon after a drawn line starts its cell, so it is a minus.
 # A minus that was overlooked: the room that it needs, and where it may be.
 _ROOM_FOR_A_SIGN, _BEFORE_ITS_DIGIT, _AFTER_A_LETTER = 1.5, (0.35, 2.5), 0.6
-_UNDER_THE_TOP, _OVER_THE_FOOT, _LONGEST_MINUS, _DETACHED = 0.1, 0.2, 1.4, 0.2
-_TALLEST_MINUS = 0.6
-_AFTER_A_FIRST_SIGN = 2.2  # A dash that starts its line subtracts from nothing, so it may stand further off.
+_UNDER_THE_TOP, _OVER_THE_FOOT, _LONGEST_MINUS, _DETACHED = 0.1, 0.2, 1.1, 0.2
 
 _FLAT = 1.3  # Width to height, at least, of a minus.
 
@@ -99,8 +97,7 @@ def _lost_sign(before: Letter | None, digit: Letter, ribbon: Ribbon) -> Letter |
         mark
         for mark in ribbon.marks
         if start < mark.x < end and top + _UNDER_THE_TOP * size < mark.y < foot - _OVER_THE_FOOT * size
-        if max(size / 4, _FLAT * mark.height) < mark.width < _LONGEST_MINUS * size
-        if mark.height < _TALLEST_MINUS * size and ribbon.is_firm(mark)
+        if max(size / 4, _FLAT * mark.height) < mark.width < _LONGEST_MINUS * size and ribbon.is_firm(mark)
     ]
     if len(bars) not in (1, 2):
         return None
@@ -114,8 +111,7 @@ def _lost_sign(before: Letter | None, digit: Letter, ribbon: Ribbon) -> Letter |
 
 def is_a_sign(n: int, letters: Sequence[Letter], ribbon: Ribbon) -> bool:
     """Whether that letter is the minus of the number after it, and not a subtraction."""
-    reach = NO_NUMBER_SPANS if n else _AFTER_A_FIRST_SIGN
-    if n < 0 or letters[n].text != "-" or gap(letters[n], letters[n + 1], ribbon) > reach:
+    if n < 0 or letters[n].text != "-" or gap(letters[n], letters[n + 1], ribbon) > NO_NUMBER_SPANS:
         return False
     if (
         n == 0
