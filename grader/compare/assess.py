@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from grader.compare.conventions import likely_conventions
+from grader.compare.conventions import is_settled_by, likely_conventions
 from grader.compare.corrections import NO_CORRECTIONS, Corrections, sources_in
 from grader.compare.diagnose.hollow import stands_still
 from grader.compare.diagnose.misconceptions import (
@@ -72,6 +72,8 @@ def assess(
         return _as_drawn(in_a_row, solution)
     found: list[Assessment] = []
     for key in likely_conventions(documents, solution, corrections.table):
+        if any(is_settled_by(one.key or solution, one.score, key) for one in found):
+            continue
         one = _assess(documents, key, corrections, unreadable)
         found.append(one if key is solution else replace(one, key=one.key or key))
         if not one.concerns and one.score == solution.rubric.marking.points:
@@ -90,13 +92,18 @@ def _as_drawn(found: Assessment, solution: Solution) -> Assessment:
     )
 
 
-def _standing(assessment: Assessment, solution: Solution) -> tuple[float, int, int]:
+def _standing(assessment: Assessment, solution: Solution) -> tuple[float, ...]:
     """Doubt is credited, and so must not speak for a convention. The stages and lapses that it explains do."""
     unsure = sum(cell.verdict is Verdict.UNSURE for cell in assessment.cells)
     earned = (assessment.score or 0) / solution.rubric.marking.points
     earned -= unsure / (assessment.key or solution).marked.sum()
     told = sum(not cell.diagnosis.is_unexplained for cell in assessment.cells if cell.diagnosis)
-    return -1 if assessment.score is None else round(earned, 9), told, len(assessment.answer.stages)
+    return (
+        -1 if assessment.score is None else round(earned, 9),
+        not assessment.concerns,
+        told,
+        len(assessment.answer.stages),
+    )
 
 
 def _assess(

@@ -31,3 +31,13 @@ def likely_conventions(
     counts = {key: shown(key) for key in keys}
     likeliest = sorted(keys, key=lambda key: -counts[key])[:_FEW]
     return [key for key in likeliest if counts[key] >= _NEARLY * counts[likeliest[0]]]
+
+
+def is_settled_by(tried: Solution, score: float | None, key: Solution) -> bool:
+    """With the same answers, a convention can only explain a loss better."""
+    is_the_same = tried.u.shape == key.u.shape and np.allclose(
+        tried.u[:, tried.columns], key.u[:, key.columns], equal_nan=True
+    )
+    if score is None:
+        return is_the_same and not key.recurrence.remembered_stages.any()
+    return is_the_same and score == key.rubric.marking.points

@@ -18,7 +18,6 @@ from grader.rubric import (
 from grader.solve.block import Block, Mask, Matrix, Rule, Vector
 from grader.solve.boundary_value import boundary_value
 from grader.solve.heat import heat
-from grader.solve.iteration import limit_of
 from grader.solve.names import methods_named
 from grader.solve.ode import ode
 from grader.solve.poisson import poisson
@@ -41,7 +40,6 @@ __all__ = [
     "Rule",
     "Solution",
     "Vector",
-    "limit_of",
     "methods_named",
     "nearer_the_truth",
     "solution_of",

@@ -11,8 +11,8 @@ from grader.errors import RubricError
 from grader.rubric import MAX_ITERATIONS, Formula, FormulaError, Rubric, with_earlier
 from grader.solve.block import Matrix, Vector
 from grader.solve.recurrence import Recurrence, Until
-from grader.solve.solution import OVERFLOWING
 
+OVERFLOWING = 1e100
 _SPARE_ROWS = 10  # Besides as many again as the key needs.
 _SETTLED = 1e-10  # A relative change.
 

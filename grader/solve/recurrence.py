@@ -144,6 +144,11 @@ class Recurrence:
         """Whether each row holds a single answer."""
         return bool(self.names) and not self.is_one_row and np.count_nonzero(self.worked) == 1
 
+    @property
+    def has_lookalikes(self) -> bool:
+        """Whether its work has other numbers much like the answers: stages, or other unknowns and estimates."""
+        return bool(self.names) and bool(self.stages or not (self.is_series and self.rows.variable))
+
     @cached_property
     def fixed(self) -> Mask:
         return np.isin(np.arange(len(self.start)), self.fixed_columns)

@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 from grader.errors import RubricError
 from grader.rubric import Rubric
 from grader.solve.block import Mask, Matrix, Vector
+from grader.solve.iteration import OVERFLOWING, limit_of
 from grader.solve.recurrence import Misconception, Position, Recurrence
-
-OVERFLOWING = 1e100
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
@@ -147,6 +146,11 @@ class Solution:
         """The size of a typical large value. An unstable run's last rows are no measure of it."""
         peaks = np.abs(self.u[: self.last + 1, ~self.recurrence.optional]).max(axis=1)
         return float(max(peaks[0], median(peaks[np.isfinite(peaks)][:20].tolist()))) or 1.0
+
+    @cached_property
+    def limit(self) -> Vector | None:
+        """The row that an iteration tends to."""
+        return limit_of(self.recurrence) if self.recurrence.is_iteration else None
 
     @cached_property
     def symmetric(self) -> bool:

@@ -63,6 +63,9 @@ def likeliest(votes: Iterable[tuple[Vote, float]], count: int) -> list[Vote]:
 @lru_cache(maxsize=2)
 def _sorted_key(solution: Solution) -> tuple[np.ndarray, list[int], list[int]]:
     """Without the fixed ends, which every question on this grid may share."""
-    levels, nodes = np.nonzero(np.isfinite(solution.u) & solution.recurrence.worked & solution.exists)
+    telling = np.isfinite(solution.u) & solution.recurrence.worked & solution.exists
+    if solution.limit is not None:  # Once an iteration has settled, a value says nothing of its row.
+        telling &= np.cumsum(Precision.of(solution).agree(solution.u, solution.limit), axis=0) < 2
+    levels, nodes = np.nonzero(telling)
     order = np.argsort(solution.u[levels, nodes], kind="stable")
     return solution.u[levels, nodes][order], levels[order].tolist(), nodes[order].tolist()

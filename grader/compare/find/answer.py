@@ -28,6 +28,7 @@ from grader.compare.find.singles import single_values
 from grader.compare.find.stages import stages_of
 from grader.compare.find.statements import statements_in
 from grader.compare.find.support import FAIRLY, VERY_WELL
+from grader.compare.find.tidying import tidied
 from grader.compare.find.typed_steps import step_runs, with_steps
 from grader.compare.working import Step
 from grader.ingest import Document, Reading
@@ -86,10 +87,12 @@ def find(documents: Sequence[Document], steps: Sequence[Sequence[Step]], solutio
 
     chosen, *others = contenders
     readings, own_steps = with_steps(chosen, worked)
+    if solution.recurrence.names:
+        readings = tidied(readings, chosen, [one for one in attempts if claims[one] is Claim.FOLLOWS])
     stages = stages_of(readings, chosen, submitted, asked)
     rivals = _rivals(chosen, [other for other in others if not _is_made_of(other, stages.values())])
     readings |= {position: cell for position, cell in stages.items() if asked.holds(position)}
-    in_table = frozenset(p for run in chosen.runs if run.is_a_table for p in run.cells)
+    in_table = frozenset(p for run in chosen.runs if run.is_a_table for p in run.cells if p in readings)
     has_blanks, used = coverage(readings, asked) < 1, set(map(id, readings.values()))
     return Answer(
         readings,
@@ -108,9 +111,7 @@ def find(documents: Sequence[Document], steps: Sequence[Sequence[Step]], solutio
 def _attempts(submitted: Submitted, worked: Sequence[Run], solution: Solution) -> list[Attempt]:
     search = Search(solution)
     search.look_in([*submitted.tables, *plates_in(submitted.tables, solution)])
-    recurrence = solution.recurrence
-    is_cited_by_index = recurrence.is_series and recurrence.rows.variable and not recurrence.stages
-    if recurrence.names and not is_cited_by_index and search.needs_listings(submitted):
+    if solution.recurrence.has_lookalikes and search.needs_listings(submitted):
         search.look_in(statements_in(submitted))
     if search.needs_listings(submitted):
         search.look_in([*submitted.listings, *plates_in(submitted.listings, solution)])
@@ -140,6 +141,8 @@ def _is_worth_offering(attempt: Attempt) -> bool:
 
 def _contenders(attempts: list[Attempt]) -> list[Attempt]:
     """Among attempts that fit, the heading decides, and then the digits beyond those asked."""
+    if any(one.is_flawless and one.solution.recurrence.has_lookalikes for one in attempts):
+        attempts = [one for one in attempts if one.is_flawless or one.runs[0].is_set_out]
     fullest = max((attempt.coverage for attempt in attempts), default=0)
     attempts = [one for one in attempts if one.coverage >= _SUBSTANTIAL * fullest or _is_a_fresh_start(one)]
     for is_better in (
@@ -178,7 +181,11 @@ def _rivals(chosen: Attempt, others: Sequence[Attempt]) -> dict[Position, list[R
     others = [
         other
         for other in others
-        if not (_is_a_scrap_beside(other, chosen) or _is_a_lesser_column(other, chosen))
+        if not (
+            _is_a_scrap_beside(other, chosen)
+            or _is_a_lesser_column(other, chosen)
+            or _is_a_stray(other, chosen)
+        )
     ]
     rivals: dict[Position, list[Reading]] = defaultdict(list)
     differing = [chosen.disagreements(run.doubles) for run in chosen.runs]
@@ -211,7 +218,17 @@ def _is_a_scrap_beside(other: Attempt, chosen: Attempt) -> bool:
 
 def _is_a_lesser_column(other: Attempt, chosen: Attempt) -> bool:
     """Beside the answer stand its predictor, its bracket and the exact solution, which are much like it."""
-    patch, own = chosen.runs[0].patch, chosen.support
-    is_beside = patch is not None and other.runs[0].sources <= set(map(id, patch.numbers))
-    is_better = own.keen > other.support.keen or own.right == own.explained > 0 == own.unexplained
+    own, others = (
+        set(map(id, one.runs[0].patch.numbers if one.runs[0].patch else ())) for one in (chosen, other)
+    )
+    is_beside, is_better = (
+        not own.isdisjoint(others),
+        chosen.is_flawless or chosen.support.keen > other.support.keen,
+    )
     return bool(chosen.solution.recurrence.stages) and is_beside and is_better
+
+
+def _is_a_stray(other: Attempt, chosen: Attempt) -> bool:
+    """Estimates are quoted all over a report, and a few of them in a row are no second attempt."""
+    is_poor = not other.runs[0].is_set_out or other.support.share <= VERY_WELL
+    return chosen.solution.recurrence.is_iteration and chosen.is_flawless and is_poor

@@ -59,6 +59,16 @@ class Attempt:
     def is_sharp(self) -> bool:
         return is_sharp(self.support)
 
+    @cached_property
+    def is_flawless(self) -> bool:
+        """It is whole, and each value that had to be computed is right."""
+        solution, precision = self.solution, Precision.of(self.solution)
+        return self.coverage == 1 and all(
+            cell.number and precision.agree(cell.number.value, solution.u[j, i])
+            for (i, j), cell in self.cells.items()
+            if solution.marked[j, i]
+        )
+
     def joined(self, run: Run) -> "Attempt":
         return Attempt((*self.runs, run), self.solution)
 

@@ -15,13 +15,15 @@ class Direction:
     first: float
     spacing: float
     marked: tuple[int, ...]
+    is_counted: bool = False
+    """Its lines are iterations, which people number from anywhere."""
 
     @classmethod
     def both(cls, solution: Solution) -> tuple["Direction", "Direction"]:
         """Time, then space."""
         rows, columns = solution.recurrence.rows, solution.recurrence.columns
         return (
-            cls(True, rows.count, rows.first, rows.spacing, solution.levels),
+            cls(True, rows.count, rows.first, rows.spacing, solution.levels, not rows.variable),
             cls(False, columns.count, columns.first, columns.spacing, solution.nodes),
         )
 

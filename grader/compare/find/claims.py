@@ -11,7 +11,7 @@ from grader.compare.diagnose.misconceptions import WRONG_INITIAL, diagnose_metho
 from grader.compare.find.attempts import Attempt
 from grader.compare.find.headings import Heading
 from grader.compare.find.patches import Submitted
-from grader.compare.find.support import FAIRLY, support_for
+from grader.compare.find.support import FAIRLY, PLAINLY, support_for
 from grader.compare.follow.allowances import mark
 from grader.compare.precision import Precision
 from grader.compare.verdicts import Cause, Cells, Verdict
@@ -133,6 +133,8 @@ def _starts_as_set(attempt: Attempt) -> bool:
 
 def _could_only_be_ours(attempt: Attempt) -> bool:
     """A heading can be misplaced or mistaken; the exact solution would not have this method's own error."""
+    if attempt.solution.recurrence.is_iteration:  # No exact solution or error comes in these steps.
+        return attempt.support.share > PLAINLY and attempt.support.digits > 2 * _ENOUGH_DIGITS
     finer = nearer_the_truth(attempt.solution)
     return (
         attempt.is_sharp

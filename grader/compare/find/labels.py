@@ -75,7 +75,7 @@ def _layouts(
             continue
         if 2 * len(set(known)) < len(known):  # Once round again is a second table; more is a long form.
             continue
-        counts_lines = raw in schemes and abs(stride) == 1 and _is_unbroken(indices)
+        counts_lines = raw in schemes and abs(stride) == 1 and (axis.is_counted or _is_unbroken(indices))
         binding = not counts_lines and sound >= _SOUND_SHARE * (sum(usable) - 1) and (sound > 2 or named)
         inside = _within(indices, axis)
         placed = len({k for k, given in zip(inside, raw, strict=True) if k is not None and k == given})

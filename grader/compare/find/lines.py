@@ -22,6 +22,7 @@ from grader.solve import Position, Solution
 _FEW_LINES = 16  # In a patch of more, only those that hold values of the key are tried.
 _FEW_MARKED = 3
 _SHORTLIST = 3
+_FAR = 0.1  # A placement's fit.
 _SMUDGE = re.compile(r"[-−]?[\d#?]*[.,][^\s=+(]*|[\d#?]+")
 _STILL_THE_START = 0.02  # Of the first step.
 _EVEN = 0.6  # The share of a line's steps that are alike, if it is only a count.
@@ -54,6 +55,8 @@ def line_runs(
                 ):
                     line = _Line(patch, view, is_level, n, by_line[n], _only(solution))
                     runs += filter(None, [line.best(solution, taken)])
+        if are_rows and solution.recurrence.has_lookalikes:
+            continue  # A row of stages may well pass for a few steps.
         claimed.update(
             s for run in runs if run.support.explained > 1 and run.support.share > FAIRLY for s in run.sources
         )
@@ -119,18 +122,20 @@ class _Line:
         layouts = [
             one
             for one in dict.fromkeys([*labelled, *guessed])
-            if one in certain or not self._is_late(one, solution)
+            if (one in certain and not axis.is_counted) or not self._is_late(one, solution)
         ]
         placements = list(self.view.placements(*((fixed, layouts) if self.is_level else (layouts, fixed))))
         # The closest to the key; and the plainest, since an early slip takes a run far from it.
         closest = sorted(placements, key=lambda one: -one.promise)[:_SHORTLIST]
         plainest = sorted(placements, key=lambda one: (-one.size - one.labels, _is_backwards(one)))
+        # Most lines beside such an answer are errors and values of f, which deserve one look.
+        is_far = solution.recurrence.has_lookalikes and not self.anchors and all(one.fit < _FAR for one in closest)
         runs: list[Run] = []
-        for one in (*closest, *plainest[: 2 * _SHORTLIST]):
+        for one in plainest[:1] if is_far else (*closest, *plainest[: 2 * _SHORTLIST]):
             if not any(run.weight > one.most_it_could_weigh or run.cells == one.cells for run in runs):
                 runs.append(run_of(one, self.patch, solution, taken, name_of(self.cells)))
         best = max(runs, key=lambda run: run.weight, default=None)
-        if best and best.support.share <= FAIRLY and solution.recurrence.names:
+        if best and best.support.share <= FAIRLY and solution.recurrence.names and not is_far:
             whole = (one for one in plainest if not _is_backwards(one) and coverage(one.cells, solution) == 1)
             others = [
                 run_of(one, self.patch, solution, taken, best.name) for one in islice(whole, _SHORTLIST)
@@ -139,7 +144,7 @@ class _Line:
         return best
 
     def _is_late(self, layout: Layout, solution: Solution) -> bool:
-        """Whether it takes the initial value for step 1. A rate taken at the wrong time would then follow."""
+        """Whether it takes the initial value for a later one. A rate taken at the wrong time would then follow."""
         if (
             not (self.is_series and solution.exists[0, self.only])
             or 0 in layout.indices

@@ -11,7 +11,7 @@ from grader.compare.find.attempts import Attempt
 from grader.compare.find.candidates import candidate_of
 from grader.compare.find.claims import is_alone, solves_the_problem
 from grader.compare.find.patches import Submitted
-from grader.compare.find.runs import coverage
+from grader.compare.find.runs import Run, coverage
 from grader.compare.precision import Precision
 from grader.ingest import Reading
 from grader.solve import Position
@@ -32,6 +32,8 @@ def warnings_on(
         yield f"only {filled:.0%} of the answer was found, in {where}; the rest may be among the other work"
     elif _is_out_of_step(attempt):
         yield f"{candidate_of(attempt).where} may be out of step, as a right value stands just beside it"
+    elif _is_gleaned(attempt) and not is_alone(attempt, submitted):
+        yield f"{candidate_of(attempt).where} was gathered from among other work, perhaps wrongly"
     elif _is_pieced_together(attempt):
         yield f"{candidate_of(attempt).where} was hard to read, and may have been pieced together wrongly"
     elif not solves_the_problem(attempt) and (found := _right_values_elsewhere(attempt, submitted)):
@@ -45,17 +47,31 @@ def _is_an_excerpt(attempt: Attempt) -> bool:
     )
 
 
+def _is_gleaned(attempt: Attempt) -> bool:
+    """Whether an odd value has its place only by chance, where many numbers could have had it."""
+    is_patched = not attempt.runs[0].is_set_out
+    return attempt.solution.recurrence.has_lookalikes and any(
+        _has_an_odd_value(run, attempt) for run in attempt.runs if is_patched or not run.is_set_out
+    )
+
+
+def _has_an_odd_value(run: Run, attempt: Attempt) -> bool:
+    """Among those that the attempt takes from it."""
+    precision, key = Precision.of(attempt.solution), attempt.solution.u
+    return any(
+        not (cell.number and precision.agree(cell.number.value, key[j, i]))
+        for (i, j), cell in run.cells.items()
+        if attempt.cells[i, j] is cell and not attempt.solution.given[j, i]
+    )
+
+
 def _is_pieced_together(attempt: Attempt) -> bool:
     """Whether a picture's answer came in pieces, and odd values stand in one that we cut ourselves."""
     seed, *others = attempt.runs
     cuts = [run for run in attempt.runs if others and run.patch and run.patch.is_listing]
     cuts += [run for run in others if run.patch and run.patch is seed.patch and not run.is_labelled]
-    precision, key = Precision.of(attempt.solution), attempt.solution.u
     return any(
-        cell.place.box and not (cell.number and precision.agree(cell.number.value, key[j, i]))
-        for run in cuts
-        for (i, j), cell in run.cells.items()
-        if attempt.cells[i, j] is cell
+        _has_an_odd_value(run, attempt) and any(c.place.box for c in run.cells.values()) for run in cuts
     )
 
 

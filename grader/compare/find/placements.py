@@ -169,7 +169,9 @@ class View:
 
     def placements(self, times: Sequence[Layout], spaces: Sequence[Layout]) -> Iterator[Placement]:
         placed_nodes: dict[tuple[Layout, int | None], Matrix] = {}
-        for time in map(self._where_it_exists, times) if self._solution.recurrence.begins else times:
+        recurrence = self._solution.recurrence
+        times = [time for time in times if not (recurrence.is_iteration and time.backwards)]
+        for time in map(self._where_it_exists, times) if recurrence.begins else times:
             by_crossing: dict[int | None, tuple[Matrix, Matrix] | None] = {}
             for space in spaces:
                 if space.label_line not in by_crossing:

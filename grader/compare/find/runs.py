@@ -62,6 +62,18 @@ class Run:
         return len(moves) == 1 and all(min(abs(dy), abs(dx)) in (1, 2) for dy, dx in moves)
 
     @property
+    def is_set_out(self) -> bool:
+        """Whether labels, its shape or its steps say where its values belong, and not only the values."""
+        return self.is_labelled or self.is_shapely or self.patch is None or self._is_a_whole_line(self.patch)
+
+    def _is_a_whole_line(self, patch: Patch) -> bool:
+        """Down a table, from its top; or all that there is."""
+        rows = [row for row in patch.table.rows if any(cell and cell.number for cell in row)]
+        taken = [n for n, row in enumerate(rows) if not self.sources.isdisjoint(map(id, row))]
+        is_down = len(taken) > 1 and taken[0] <= 2 and taken[-1] - taken[0] < len(taken)
+        return patch.is_in_order or is_down or len(self.cells) >= _MOST_OF_ITS_PATCH * len(patch.numbers) > 2
+
+    @property
     def is_working(self) -> bool:
         return self.patch is None or self.patch.is_working
 

@@ -79,7 +79,7 @@ def _in(
         for stage, fit in fits.items()
         for j, cell in enumerate(lines[fit.line], fit.shift)
         if cell and cell.number and 0 <= j < len(own) and id(cell) not in used and not np.isnan(own[j, stage])
-        if solution.holds((stage, j)) or not cell.doubt
+        if (solution.holds((stage, j)) or not cell.doubt) and not cell.text.isidentifier()
     }
 
 

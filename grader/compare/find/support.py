@@ -73,8 +73,14 @@ def support_for(
         sharp |= telling & (off < np.fmin(unit, allowed))
         reach = np.where(right, np.abs(values), moved) / np.where(sharp, np.fmin(unit, allowed), allowed)
         digits = np.fmin(np.log10(reach), written - 0.5).clip(0, _MOST_DIGITS)
-    # Past its stop, the key of an iteration stands still, and would match the answer wherever that was put.
-    given, explained = solution.given[j, i], (right & (j <= solution.last)) | telling
+    given, explained = solution.given[j, i], right | telling
+    # Any method ends at the same answer, so that counts once, however many rows hold it.
+    settled = (
+        np.zeros(len(j), bool) if solution.limit is None else np.abs(values - solution.limit[i]) < allowed
+    )
+    again = settled & (j > j[settled].min(initial=len(solution.u)))
+    explained &= ~again
+    idling = np.where(again & right & solution.marked[j, i], 1, _FOR_IDLING * ((follows | right) & ~given))
     digits = np.where(explained & ~given & (values != 0) & (values != 1), digits, 0)
     computed = ~given & ((j > 0) | ~solution.marked[1:].any())
     # A value that stands unchanged from the start, as far from a heated end, says nothing either way.
@@ -89,14 +95,16 @@ def support_for(
         digits=float(sum(dict(zip(values[computed].tolist(), digits[computed], strict=True)).values())),
         credit=float(
             np.where(
-                explained, np.fmin(1, _FOR_FITTING + digits / _MOST_DIGITS), _FOR_IDLING * (follows & ~given)
+                explained,
+                np.fmin(1, _FOR_FITTING + digits / _MOST_DIGITS),
+                idling,
             ).sum()
         ),
         needless=int((~right & (given | (j == 0))).sum()),
         starts_elsewhere=bool(
             j.min() <= 1
-            and solution.exists[0].any()
-            and not (explained[first].any() or (right & counts).any())
+            and not solution.recurrence.is_one_row
+            and not (explained[first].any() or (right & counts & ~settled).any())
         ),
     )
 

@@ -4,14 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from grader.compare import Cell, Precision, Verdict
 from grader.errors import RubricError
 from grader.report.wording import number
-from grader.solve import Recurrence, Solution, Vector, limit_of
+from grader.solve import Solution
 
 HUGE = 1e100
 _MAX_CURVES, _SMOOTH = 6, 80
@@ -104,7 +103,7 @@ def _unknowns(valued: _Valued, solution: Solution, t: list[float]) -> list[Curve
 
 def _errors(valued: _Valued, solution: Solution) -> Chart | None:
     """An error too small for the decimals to show is drawn at half a unit."""
-    recurrence, limit = solution.recurrence, _limit(solution.recurrence)
+    recurrence, limit = solution.recurrence, solution.limit
     if limit is None:
         return None
     floor = float(Precision.of(solution).unit(limit)[recurrence.worked].max()) / 2
@@ -135,11 +134,6 @@ def _errors(valued: _Valued, solution: Solution) -> Chart | None:
         if rows
         else None
     )
-
-
-@lru_cache(maxsize=8)
-def _limit(recurrence: Recurrence) -> Vector | None:
-    return limit_of(recurrence)
 
 
 def _sampled(function: Callable[[float], float] | None, places: list[float]) -> _Points:

@@ -46,7 +46,7 @@ def catalogue(ode: Ode, build: Build, tableau: Tableau | None, recurrence: Recur
         *(entry(*mistake, ode, True) for mistake in _within_the_scheme(ode, tableau)),
         *(
             entry(name, title, partial(build, on), why, on, lapse)
-            for name, title, on, why, lapse in _misread(ode)
+            for name, title, on, why, lapse in _misread(ode, tableau)
         ),
     ]
 
@@ -137,7 +137,7 @@ def _in_multistep(ode: Ode) -> Iterator[_Mistake]:
             yield "wrong_starter", "The wrong starting values", using(predictor, correctors, name), why
 
 
-def _misread(ode: Ode) -> Iterator[tuple[str, str, Ode, str, bool]]:
+def _misread(ode: Ode, tableau: Tableau | None) -> Iterator[tuple[str, str, Ode, str, bool]]:
     """The scheme is right, but not what it is given. The last says whether it also happens just once."""
     if ode.dt != 1:
         why = "You added the slope without multiplying it by the step size."
@@ -148,6 +148,9 @@ def _misread(ode: Ode) -> Iterator[tuple[str, str, Ode, str, bool]]:
     if any("t" in rate.variables for rate in ode.rates.values()):
         why = f"You kept t at {ode.problem.start:g} in the rate. It moves on by Δt with every step."
         yield "time_not_advanced", "t never advanced", replace(ode, tick=0), why, False
+        if tableau and 0 < (share := tableau.shares[-1]) < 1:
+            why = "You began each step at the t of the last stage. It begins a whole Δt after the one before."
+            yield "wrong_time", "The rate at the wrong time", replace(ode, pace=share), why, False
     for name, title, change, why in calculator_mistakes(ode.rates.values()):
         yield name, title, replace(ode, rates={y: change(rate) for y, rate in ode.rates.items()}), why, True
     if len(ode.rates) > 1:

@@ -31,6 +31,8 @@ class Ode:
     """What the slopes are multiplied by."""
     tick: float
     """How far t moves in a step."""
+    pace: float = 1
+    """The share of that by which it has moved when the next step starts."""
     stages_hold_dt: bool = False
     others: Literal["moved", "old", "new", "new backward"] = "moved"
     """In a system: which values of the other unknowns go into an unknown's rate."""

@@ -60,7 +60,7 @@ def table_of(ode: Ode, scheme: Scheme) -> Recurrence:
 
 
 def blocks_of(ode: Ode, scheme: Scheme, names: tuple[str, ...], memory: int) -> Callable[[int], Block]:
-    times = Axis("step", "t", ode.problem.start, ode.tick, ode.rubric.steps + 1).points.tolist()
+    times = Axis("step", "t", ode.problem.start, ode.tick * ode.pace, ode.rubric.steps + 1).points.tolist()
     blocks = [block_from(equations, names, memory) for equations in (*scheme.first_rows, scheme.equations)]
 
     def block(j: int) -> Block:

@@ -1,0 +1,37 @@
+"""Mends an answer that was gathered from several places, by taking nothing that could cost a mark."""
+
+from collections.abc import Mapping, Sequence
+
+from grader.compare.find.attempts import Attempt
+from grader.compare.precision import Precision
+from grader.ingest import Reading
+from grader.solve import Position, Solution
+
+
+def tidied(
+    readings: Mapping[Position, Reading], chosen: Attempt, attempts: Sequence[Attempt]
+) -> dict[Position, Reading]:
+    """With the right values that agreeing attempts add, and without a wrong start that is none of its own.
+
+    A given value counts only if it stands in the answer's own typed table, or the work goes on from it.
+    """
+    solution, seed = chosen.solution, chosen.runs[0]
+    agreeing = (
+        one for one in attempts if one.cells.keys() & readings.keys() and not chosen.disagreements(one.cells)
+    )
+    added = {at: cell for one in agreeing for at, cell in one.cells.items() if _is_right(at, cell, solution)}
+    cells = added | dict(readings)
+    computed = [at for at in cells if not solution.given[at[::-1]]]
+    first = [at for at in computed if at[1] == min(j for _, j in computed)]
+    if not all(_is_right(at, cells[at], solution) for at in first):
+        return cells
+    own = seed.cells if seed.patch and (seed.is_labelled or not seed.patch.is_listing) else {}
+    return {
+        at: cell
+        for at, cell in cells.items()
+        if not solution.given[at[::-1]] or _is_right(at, cell, solution) or (at in own and not cell.evidence)
+    }
+
+
+def _is_right(at: Position, cell: Reading, solution: Solution) -> bool:
+    return bool(cell.number and Precision.of(solution).agree(cell.number.value, solution.u[at[::-1]]))
