@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -50,6 +51,13 @@ def as_text(levels, decimals=4):
 
 def with_marking(lines, rubric=X4):
     return rubric.replace("[marking]", f"[marking]\n{lines}")
+
+
+def sample(name, marking="", length=None):
+    """A rubric from `rubrics/`, perhaps with more marking keys, or another number of steps or test."""
+    text = (ROOT / "rubrics" / f"{name}.toml").read_text(encoding="utf-8")
+    text = re.sub(r"(?m)^(steps|until) = .*", length, text) if length else text
+    return with_marking(marking, text)
 
 
 def solution_of(rubric=X4):

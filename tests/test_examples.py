@@ -39,14 +39,25 @@ def test_all_eleven_published_tables_earn_full_marks(examples):
     assert outcomes == dict.fromkeys(outcomes, (100, ()))
 
 
-@pytest.mark.parametrize(
-    ("name", "slips"),
-    [("wave-helm", {(3, 1): "copying"}), ("wave-ioe", {}), ("rk4-trench", {}), ("rk4-schaum-tan", {})],
-)
-def test_published_tables_by_other_methods_have_only_their_printed_errors(examples, name, slips):
-    table = examples / "methods" / f"{name}.csv"
-    found = marked(table.read_bytes(), rubric=table.with_suffix(".toml").read_text(encoding="utf-8"))
-    assert (faults(found), found.concerns, found.score == 100) == (slips, (), not slips)
+PRINTED_ERRORS = {
+    "wave-helm": {(3, 1): True},
+    "system-rk4-schaum": {(0, 1): True},
+    "seidel-shiach-exercise": {(0, 2): True},
+    "dufort-frankel-roorkee": {(2, 1): False},
+}
+"""Each with whether it was only miscopied."""
+
+
+def test_published_tables_by_other_methods_have_only_their_printed_errors(examples):
+    outcomes = {}
+    for table in (examples / "methods").glob("*.csv"):
+        found = marked(table.read_bytes(), rubric=table.with_suffix(".toml").read_text(encoding="utf-8"))
+        charged = {cell.position: cell.cause == "copying" for cell in found.cells if cell.cost}
+        outcomes[table.stem] = charged, found.concerns, found.score == 100
+    assert len(outcomes) == 18
+    assert outcomes == {
+        name: (PRINTED_ERRORS.get(name, {}), (), name not in PRINTED_ERRORS) for name in outcomes
+    }
 
 
 def outcome(work, rubric):

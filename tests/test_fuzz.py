@@ -27,7 +27,7 @@ from grader.rubric import Formula
 from grader.solve import solution_of
 from tests.ingest.formats import papers, test_markup, test_open_and_rich_text, test_word, test_workbook
 from tests.lms.downloads import DOWNLOADS, SHEETS, sheet_bytes
-from tests.samples import KEY, ROOT, X4, labelled
+from tests.samples import KEY, X4, labelled, sample
 
 RUNS = int(os.environ.get("FUZZ", "0"))
 fuzzed = settings(max_examples=RUNS or 60, derandomize=not RUNS, suppress_health_check=list(HealthCheck))
@@ -89,7 +89,7 @@ STEPS = [
 RUBRICS = [
     X4,
     X4.replace('"explicit"', '"implicit"'),
-    (ROOT / "rubrics" / "euler.toml").read_text(encoding="utf-8"),
+    *map(sample, ("euler", "system", "newton", "bisection", "laplace", "bvp", "liebmann")),
 ]
 
 

@@ -97,7 +97,7 @@ def _standing(assessment: Assessment, solution: Solution) -> tuple[float, ...]:
     unsure = sum(cell.verdict is Verdict.UNSURE for cell in assessment.cells)
     earned = (assessment.score or 0) / solution.rubric.marking.points
     earned -= unsure / (assessment.key or solution).marked.sum()
-    told = sum(not cell.diagnosis.is_unexplained for cell in assessment.cells if cell.diagnosis)
+    told = -sum(cell.diagnosis.is_unexplained for cell in assessment.cells if cell.diagnosis)
     return (
         -1 if assessment.score is None else round(earned, 9),
         not assessment.concerns,

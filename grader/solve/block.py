@@ -226,7 +226,8 @@ class Block:
 
     def _strictly_called(self, i: int, values: list[float]) -> float:
         call = self.rule.calls[i]
-        return call.factor * call.function(self.at, *[values[k] for k in self.rule.arguments[i]])
+        inputs = [values[k] for k in self.rule.arguments[i]]
+        return math.nan if math.isnan(sum(inputs)) else call.factor * call.function(self.at, *inputs)
 
     def _called(self, i: int, values: list[float]) -> float:
         try:

@@ -172,3 +172,18 @@ def test_a_deadline_without_a_date_and_a_time_is_refused_in_plain_words(tmp_path
     refused = run("grade", RUBRIC, tmp_path, "-o", tmp_path / "reports", "--due", due)
     assert refused.returncode == 2
     assert f'"{due}" is not a date with a time; write it like "2026-03-02 17:00".' in refused.stderr
+
+
+def test_a_sample_rubric_is_copied_by_name_and_solved(tmp_path):
+    assert run("init", "--like", "system", cwd=tmp_path).returncode == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["rubric.toml"]
+    key = json.loads(run("solve", "rubric.toml", "--format", "json", cwd=tmp_path).stdout)
+    assert (key["columns"], key["t"][:2], key["u"][0]) == (["y", "z"], [0, 0.2], [1, 0.5])
+    assert "was not written" in run("init", "--like", "newton", cwd=tmp_path).stdout
+    assert "system" in (tmp_path / "rubric.toml").read_text(encoding="utf-8")
+    refused = run("init", "other", "--like", "../pyproject", cwd=tmp_path)
+    assert (refused.returncode > 0, "bisection" in refused.stderr, (tmp_path / "other").exists()) == (
+        True,
+        True,
+        False,
+    )

@@ -130,7 +130,9 @@ def test_an_unseen_slip_is_charged_once_under_a_two_step_method_that_is_not_line
     method = replace(
         key.recurrence,
         start=np.ones(1),
+        names=("y",),
         stages=(),
+        misconceptions=tuple,
         memory=2,
         block=lambda j: Block(rule, np.zeros(1), j / 5 - 0.2),
     )

@@ -113,5 +113,5 @@ def test_after_a_misconception_a_step_is_shown_by_the_student_s_own_method(tmp_p
     values = ["0.5", "0.8", "1.152", "1.5504", "1.98848", "2.548176"]
     graded(tmp_path, {"a": [["t", "y"], *([f"{j / 5}", y] for j, y in enumerate(values))]}, rubric)
     page = (tmp_path / "reports" / "students" / "a.html").read_text(encoding="utf-8")
-    assert "Δt f(0.8, <var>y</var><sub>4</sub>) = 0.469696" in page
+    assert "a step of Forward Euler from (0.8, 1.98848)" in page
     assert "k2" not in page

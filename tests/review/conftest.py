@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from tests.samples import graded
+from tests.samples import X4, graded
 
 
 @pytest.fixture
@@ -28,8 +28,8 @@ def open_desk(browser, serve, tmp_path):
     faults = []
     with browser.new_context() as context:
 
-        def open_desk(students, path=""):
-            graded(tmp_path, students)
+        def open_desk(students, path="", rubric=X4):
+            graded(tmp_path, students, rubric)
             page = context.new_page()
             page.on("pageerror", lambda error: faults.append(error))
             page.on("console", lambda said: "Content Security" in said.text and faults.append(said.text))

@@ -3,9 +3,11 @@
 from playwright.sync_api import expect
 
 from grader.lms.people import Person
+from tests.compare.test_plates import PLATE, UPRIGHT, drawn
 from tests.review.hands import click, press, scores
 from tests.samples import CARRIED, KEY, ROOT, T, X, cell_of, changed, graded, labelled, published
 
+PASTE = "(field, text) => { const data = new DataTransfer(); data.setData('text', text); field.dispatchEvent(new ClipboardEvent('paste', { clipboardData: data })); }"
 PHOTO = (ROOT / "submissions" / "sample-handwritten.jpg").read_bytes()
 SLIPPED = labelled(changed({(4, 2): "0.6008", **CARRIED}))
 SMUDGED = labelled(changed({(4, 2): "0.6?08", **CARRIED}))
@@ -98,8 +100,7 @@ def test_unreadable_work_is_rescued_by_pasting_and_typing(open_desk, tmp_path):
     page.locator("#whole + ul a").click()
     expect(page.locator(".work")).to_contain_text("damaged or cut off")
     press(page, "t")
-    paste = "(field, text) => { const data = new DataTransfer(); data.setData('text', text); field.dispatchEvent(new ClipboardEvent('paste', { clipboardData: data })); }"
-    page.get_by_label("U(0,0)").evaluate(paste, "\n".join(map("\t".join, KEY[:5])))
+    page.get_by_label("U(0,0)").evaluate(PASTE, "\n".join(map("\t".join, KEY[:5])))
     page.get_by_label("U(1,5)").focus()
     page.keyboard.type("0.1049\no.2514\n0.4454\n0.7179")
     click(page, "Save and mark")
@@ -107,6 +108,16 @@ def test_unreadable_work_is_rescued_by_pasting_and_typing(open_desk, tmp_path):
     page.get_by_label("U(2,5)").fill("0.2514")
     click(page, "Save and mark")
     assert scores(tmp_path) == {"a": ("graded", 23)}
+
+
+def test_a_plate_is_pasted_as_it_is_drawn_with_y_upward(open_desk, tmp_path):
+    page = open_desk({"a": "I could not scan it."}, "table?id=a", PLATE)
+    page.get_by_label("U(1,3)").evaluate(
+        PASTE, drawn(UPRIGHT).replace("  ", "\t").replace("42.857", "42.875")
+    )
+    click(page, "Save and mark")
+    student = published(tmp_path / "reports")["a"]
+    assert (student["score"], cell_of(student, 1, 1)["cause"]) == (8.89, "transposition")
 
 
 def test_a_table_that_was_placed_wrongly_is_moved(open_desk, tmp_path):

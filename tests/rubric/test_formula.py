@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from grader.rubric import Formula, FormulaError
+from grader.rubric import Formula, FormulaError, PowerSeries
 
 
 @pytest.mark.parametrize(
@@ -78,3 +78,23 @@ def test_any_text_gives_a_finite_number_or_a_formula_error(text):
 )
 def test_a_condition_goes_no_further_than_it_needs(text, value):
     assert Formula.parse(text, ["x"])(x=0) == value
+
+
+@pytest.mark.parametrize(
+    ("text", "terms"),
+    [
+        ("exp(2*x)", [1, 2, 2, 4 / 3]),
+        ("tan(x) + cos(x)", [1, 1, -1 / 2, 1 / 3]),
+        ("1/(1 - x) - x^2", [1, 1, 0, 1]),
+        ("ln(1 + x) - atan(x)", [0, 0, -1 / 2, 2 / 3]),
+        ("sqrt(1 + 2*x)", [1, 1, -1 / 2, 1 / 2]),
+        ("asin(x) + acos(x) + sinh(x) - tanh(x)", [math.pi / 2, 0, 0, 1 / 2]),
+        ("(1 + x)^(1 + x)", [1, 1, 1, 1 / 2]),
+        ("abs(x - 1) if x < 1 else cosh(x)", [1, -1, 0, 0]),
+        ("max(2, x)*10^x", [2 * math.log(10) ** n / math.factorial(n) for n in range(4)]),
+        ("log10(10^x) + 7", [7, 1, 0, 0]),
+    ],
+)
+def test_a_formula_expands_to_its_maclaurin_series(text, terms):
+    x = PowerSeries((0.0, 1.0, 0.0, 0.0))
+    assert Formula.parse(text, "x").expanded(x, {"x": x}).terms == pytest.approx(terms, abs=1e-12)

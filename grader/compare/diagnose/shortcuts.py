@@ -68,7 +68,7 @@ def _figures_of_change(levels: Matrix, precision: Precision) -> Matrix:
 
 
 def _easy_start(values: Matrix, cells: Cells, solution: Solution) -> int | None:
-    """The level at which the table leaves the reference all at once, if for zeros or nearly a line."""
+    """The level at which the table leaves the reference all at once, if for zeros, round numbers or nearly a line."""
     precision, free = Precision.of(solution), solution.recurrence.worked
     off = Counter(
         cell.j
@@ -82,8 +82,11 @@ def _easy_start(values: Matrix, cells: Cells, solution: Solution) -> int | None:
     )
     if j is None or np.isnan(values[j, free]).any() or np.isnan(values[j + 1 :, free]).all():
         return None
-    own, is_a_line = np.where(np.isnan(values[j]), solution.u[j], values[j]), not solution.recurrence.names
-    is_simpler = is_a_line and _bends(own, precision) < _SIMPLER * _bends(solution.u[j], precision)
+    own = np.where(np.isnan(values[j]), solution.u[j], values[j])
+    if solution.recurrence.names:  # Its columns lie along no line, so what is easy is a row of round numbers.
+        is_simpler = free.sum() > 1 and all(float(f"{value:.2g}") == value for value in own[free])
+    else:
+        is_simpler = _bends(own, precision) < _SIMPLER * _bends(solution.u[j], precision)
     zeros = [np.count_nonzero(level[free] == 0) / free.sum() for level in (own, solution.u[j])]
     return j if is_simpler or zeros[0] >= _NEARLY_ALL > zeros[1] else None
 

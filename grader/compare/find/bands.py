@@ -1,4 +1,4 @@
-"""The column of a page in which the answer stands, followed by eye, however its rows were cut into tables."""
+"""The columns of a page in which the answer may stand, followed by eye, however their rows were cut into tables."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,12 +7,12 @@ from grader.compare.find.anchors import anchors_in
 from grader.ingest import Reading
 from grader.solve import Solution
 
-_ENOUGH = 3  # Values of the key.
+SHORTEST, _MAX_COLUMNS = 3, 4
 _OVERLAP, _APART = 0.5, 5  # Of the narrower of two numbers; and in heights of a number.
 
 
-def column_of(numbers: Sequence[Reading], solution: Solution) -> list[Reading]:
-    """From the top down: the numbers that stand over one another, with most of the key's values among them."""
+def columns_of(numbers: Sequence[Reading], solution: Solution) -> list[list[Reading]]:
+    """Each from the top down: numbers that stand over one another, with values of the key among them."""
     rows = {id(numbers[a.column]): a.j for a in anchors_in([tuple(numbers)], solution) if a.weight > 1}
     columns: list[list[Reading]] = []
     for cell in sorted(numbers, key=lambda one: (one.place.file, one.place.page or 0, _box(one)[1])):
@@ -25,8 +25,8 @@ def column_of(numbers: Sequence[Reading], solution: Solution) -> list[Reading]:
     def held(column: list[Reading]) -> int:
         return len({rows[id(cell)] for cell in column if id(cell) in rows})
 
-    best = max(columns, key=held, default=[])
-    return best if held(best) >= _ENOUGH else []
+    likely = (column for column in columns if len(column) >= SHORTEST and held(column))
+    return sorted(likely, key=held, reverse=True)[:_MAX_COLUMNS]
 
 
 def _box(cell: Reading) -> tuple[int, int, int, int]:

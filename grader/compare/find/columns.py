@@ -10,9 +10,10 @@ from grader.compare.find.anchors import Anchor, anchors_in, likeliest
 from grader.compare.find.axes import Layout
 from grader.compare.find.headings import name_of
 from grader.compare.find.patches import Patch
-from grader.compare.find.placements import Placement, View, nearness, soundness
+from grader.compare.find.placements import Placement, View, nearness
 from grader.compare.find.runs import Run, coverage, run_of
 from grader.compare.find.shapes import shifted_layouts
+from grader.compare.find.soundness import soundness
 from grader.compare.find.support import FAIRLY
 from grader.ingest import Reading
 from grader.solve import Matrix, Position, Solution, Vector
@@ -135,7 +136,7 @@ def _side_by_side(
     ways = [(columns[start : start + count], list(order)) for start in starts for order in orders]
 
     def merit(way: tuple[list[int], list[int]]) -> float:
-        sound = soundness(first[way[0]][np.argsort(way[1])], solution) if recurrence.is_one_row else 0
+        sound = soundness(first[way[0]][np.argsort(way[1])], solution)
         return round(float(likeness[way].sum()), 6) + sound
 
     for own, order in sorted(ways, key=merit, reverse=True)[:_SHORTLIST]:

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from grader.compare.diagnose.causes import figures
-from grader.compare.find.bands import column_of
+from grader.compare.find.bands import SHORTEST, columns_of
 from grader.compare.find.runs import Run
 from grader.compare.find.support import support_for
 from grader.compare.precision import Precision
@@ -56,18 +56,20 @@ def threads_in(documents: Sequence[Document], solution: Solution) -> list[Run]:
     """That of the results; and for a single unknown, that of the column in which its values stand."""
     numbers, recurrence = list(_numbers_in(documents)), solution.recurrence
     is_a_page = bool(recurrence.names) and len(numbers) <= _MAX_NUMBERS
-    ways = [numbers] if is_a_page or any(number.is_result for number in numbers) else []
+    threads = [_thread(numbers, solution)] if is_a_page or any(number.is_result for number in numbers) else []
     if is_a_page and recurrence.is_series:
-        column = column_of([number.reading for number in numbers], solution)
-        by_cell = {id(number.reading): number for number in numbers}
-        ways += [[replace(by_cell[id(cell)], is_result=True) for cell in column]]
-    return [thread for way in ways if way and (thread := _thread(way, solution))]
+        results = {id(number.reading): replace(number, is_result=True) for number in numbers}
+        columns = columns_of([number.reading for number in numbers], solution)
+        found = (_thread([results[id(cell)] for cell in column], solution) for column in columns)
+        sound = (thread for thread in found if thread and thread.support.explained >= SHORTEST)
+        threads.append(max(sound, key=lambda thread: thread.weight, default=None))
+    return list(filter(None, threads))
 
 
 def _thread(numbers: Sequence[_Number], solution: Solution) -> Run | None:
     to_work = ~solution.given & ~solution.recurrence.optional & np.isfinite(solution.u)
     wanted = [(i, j) for j, i in np.argwhere(to_work[: solution.last + 1 + _EXTRA_ROWS]).tolist()]
-    if len(wanted) > _MAX_CELLS:
+    if not numbers or len(wanted) > _MAX_CELLS:
         return None
     search, first = _Search(numbers, solution), {position for position in wanted if not position[1]}
     best = search.best(wanted)

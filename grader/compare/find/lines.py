@@ -129,7 +129,9 @@ class _Line:
         closest = sorted(placements, key=lambda one: -one.promise)[:_SHORTLIST]
         plainest = sorted(placements, key=lambda one: (-one.size - one.labels, _is_backwards(one)))
         # Most lines beside such an answer are errors and values of f, which deserve one look.
-        is_far = solution.recurrence.has_lookalikes and not self.anchors and all(one.fit < _FAR for one in closest)
+        is_far = (
+            solution.recurrence.has_lookalikes and not self.anchors and all(one.fit < _FAR for one in closest)
+        )
         runs: list[Run] = []
         for one in plainest[:1] if is_far else (*closest, *plainest[: 2 * _SHORTLIST]):
             if not any(run.weight > one.most_it_could_weigh or run.cells == one.cells for run in runs):
@@ -145,13 +147,10 @@ class _Line:
 
     def _is_late(self, layout: Layout, solution: Solution) -> bool:
         """Whether it takes the initial value for a later one. A rate taken at the wrong time would then follow."""
-        if (
-            not (self.is_series and solution.exists[0, self.only])
-            or 0 in layout.indices
-            or 1 not in layout.indices
-        ):
+        j = min((j for j in layout.indices if j is not None), default=0)
+        if not (self.is_series and solution.exists[0, self.only] and 0 < j <= 2):
             return False
-        cell, (start, first) = self.cells[layout.indices.index(1)], solution.u[:2, self.only]
+        cell, (start, first) = self.cells[layout.indices.index(j)], solution.u[[0, j], self.only]
         is_the_start = bool(
             cell and cell.number and abs(cell.number.value - start) <= _STILL_THE_START * abs(first - start)
         )

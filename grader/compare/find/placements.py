@@ -14,7 +14,7 @@ from grader.compare.find.labels import labelled_layouts
 from grader.compare.find.shapes import shifted_layouts, unlabelled_layouts
 from grader.compare.precision import Precision
 from grader.ingest import Reading, Row, Table, is_progression
-from grader.solve import Matrix, Position, Solution, Vector
+from grader.solve import Matrix, Position, Solution
 
 _LEADING_LINES, _TRAILING_LINES = 4, 3
 NEARNESS = 0.2
@@ -221,11 +221,3 @@ def _overrules(layout: Layout, crossing: Layout, side: Side) -> bool:
         )
         and not any(other.binding and other.indices == layout.indices for other in side.labelled)
     )
-
-
-def soundness(row: Vector, solution: Solution) -> int:
-    """How many of its equations hold, as the first row to be computed. After a slip, it is all that shows."""
-    block = solution.recurrence.block(1)
-    with np.errstate(all="ignore"):
-        missed = np.abs(block.residual(solution.recurrence.before(solution.u, 1), np.nan_to_num(row)))
-    return int(np.count_nonzero(missed < 3 * block.rule.rounding * Precision.of(solution).allowance(row)))

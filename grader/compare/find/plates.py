@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from grader.compare.find.patches import Patch
-from grader.compare.find.placements import nearness, soundness
+from grader.compare.find.placements import nearness
+from grader.compare.find.soundness import soundness
 from grader.ingest import Row, Table
 from grader.solve import Drawing, Solution
 
@@ -76,7 +77,7 @@ def _best(rows: Sequence[Row], drawing: Drawing, solution: Solution) -> _Drawn |
             if (filled := np.count_nonzero(~np.isnan(own))) < _FILLED * count:
                 continue
             near = np.nansum(nearness(own, keys, solution), axis=1).max()
-            near += soundness(own, solution) if solution.recurrence.is_one_row else 0
+            near += soundness(own, solution)
             around = padded[y - top + 1 :, x - left + 1 :][: len(grid), : len(grid[0])]
             framed = np.count_nonzero(np.abs(around - edges) <= 1e-3 * solution.scale)
             is_likely = near >= _LIKE * count or spare == (0, 0) or 2 * framed > np.isfinite(edges).sum()
@@ -85,7 +86,7 @@ def _best(rows: Sequence[Row], drawing: Drawing, solution: Solution) -> _Drawn |
                 and (weight := round(near + _FOR_AN_EDGE * framed + _FOR_A_NUMBER * filled, 6)) > most
             ):
                 cells = tuple(
-                    c if (c := rows[row][column]) and (c.number or c.evidence) else None
+                    c if (c := rows[row][column]) and (c.number or not c.text[0].isalpha()) else None
                     for row, column in at.tolist()
                 )
                 best, most = _Drawn(cells, range(y, y + bottom - top + 1)), weight

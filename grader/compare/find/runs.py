@@ -17,7 +17,7 @@ from grader.solve import Position, Solution
 # or in a patch of just the grid's shape, it is the student's slip; elsewhere it suggests a wrong cut.
 _IN_ITS_PLACE, _ADRIFT = 0.05, -0.5
 _NEEDLESS, _NEEDLESS_AT_A_GUESS = 0.5, 1.5  # Taken off for a wrong value that need not have been written.
-_KEEN = 0.25  # Or else a slip would hand the place of a Runge-Kutta column to the exact one beside it.
+_KEEN = 0.4  # Or else a slip would hand the place of a Runge-Kutta column to the exact one beside it.
 _MOST_OF_ITS_PATCH = 0.6
 
 
@@ -100,7 +100,8 @@ def run_of(
         (time.labels or recurrence.is_one_row) and (space.labels or recurrence.names) and is_bound
     )
     is_most = placement.size + placement.labels >= _MOST_OF_ITS_PATCH * len(patch.numbers)
-    is_shapely = is_whole and is_most and _takes_no_header(placement)
+    has_named_columns = bool(recurrence.names) and not recurrence.is_series
+    is_shapely = is_whole and is_most and (has_named_columns or _takes_no_header(placement))
     weight = (
         support.credit
         + placement.label_weight

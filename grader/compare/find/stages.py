@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from grader.compare.diagnose.causes import figures
 from grader.compare.find.attempts import Attempt
 from grader.compare.find.columns import bare_name
 from grader.compare.find.headings import name_of
@@ -13,7 +14,7 @@ from grader.compare.find.statements import statements_in
 from grader.compare.follow.lapses import own_path
 from grader.compare.precision import Precision
 from grader.compare.written import Written
-from grader.ingest import Reading, Row
+from grader.ingest import Reading, Row, is_progression
 from grader.solve import Matrix, Position, Solution
 
 _MAX_LINES, _ROWS_COMPARED, _MAX_SHIFT = 120, 60, 4
@@ -57,7 +58,11 @@ def _in(
 ) -> tuple[int, dict[Position, Reading]]:
     """How many values match, and the stages."""
     names = [bare_name(name_of(line)) for line in lines]
-    free = [n for n, line in enumerate(lines) if 2 * len(used.intersection(map(id, line))) <= len(line) // 2]
+    free = [
+        n
+        for n, line in enumerate(lines)
+        if 2 * len(used.intersection(map(id, line))) <= len(line) // 2 and not is_progression(line)
+    ]
     fits: dict[int, _Fit] = {}
     candidates = (fit for n in free for fit in _fits(lines[n], n, own, solution))
     for fit in sorted(
@@ -92,7 +97,7 @@ def _fits(line: Row, number: int, own: Matrix, solution: Solution) -> Iterator[_
     if not numbers:
         return
     at, values = np.array(list(numbers)), np.array([number.value for number in numbers.values()])
-    digits = np.array([10.0 ** -(one.decimals or 12) for one in numbers.values()])
+    digits = np.array([10.0 ** -(one.decimals or 12) * (figures(one) > 1) for one in numbers.values()])
     allowed = np.fmax(_ROUNDED * Precision.of(solution).allowance(values), digits)[:, None]
     stages = list(solution.recurrence.stages)
     needed = np.fmax(1, _ENOUGH * np.count_nonzero(~np.isnan(own[:_ROWS_COMPARED, stages]), axis=0))

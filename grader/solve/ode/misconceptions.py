@@ -63,7 +63,8 @@ def _other_schemes(ode: Ode, build: Build) -> Iterator[_Mistake]:
     own, method = build(ode), ode.rubric.method
 
     def instead(other: Build, parts: int = 1) -> Scheme:
-        return replace(own, equations={**own.equations, **stepped(ode, other, parts)}, first_rows=())
+        stages = own.equations if own.first_rows or ode.rubric.marking.columns else {}
+        return replace(own, equations={**stages, **stepped(ode, other, parts)}, first_rows=())
 
     for name, other in ONE_STEP.items():
         if name != method.scheme:

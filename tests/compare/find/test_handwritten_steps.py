@@ -6,7 +6,7 @@ import pytest
 
 from grader.compare import assess
 from grader.ingest import Document, Place, Reading, reading
-from tests.samples import CARRIED, KEY, changed, faults, solution_of
+from tests.samples import CARRIED, KEY, changed, faults, sample, solution_of
 
 EULER = """
 title = "Euler"
@@ -113,3 +113,22 @@ def test_lost_lines_and_other_sums_never_cost_a_mark(seed):
     for _ in range(chance.randrange(6)):
         lines.insert(chance.randrange(len(lines)), f"e= {chance.random():.4f}")
     assert [cell.position for cell in marked(lines).cells if cell.cost] == []
+
+
+def test_a_column_is_followed_down_a_page_past_a_value_that_was_struck_out():
+    """Bisection of x^3 - 9x + 1 from 2 and 3, whose first midpoint is a slip."""
+    rows = ["2 3 1.5", "? 3 2.25", "2.25 3 2.625", "a b 2.8125", "2.625 ? 2.84375", "? ? 2.90625"]
+    rows += ["2.90625 3 2.953125", "? 2.953125 2.9296875"]
+    rubric = sample("bisection", length="steps = 7").replace("2*x - 5", "9*x + 1")
+    found = assess([page_of(rows)], solution_of(rubric))
+    assert [cell.reading.text for cell in found.cells][3:5] == ["2.8125", "2.90625"]
+    assert [cell.j for cell in found.cells if cell.verdict not in ("correct", "carried")] == [1]
+
+
+def test_steps_that_stand_side_by_side_put_each_unknown_on_its_own_line():
+    rubric = EULER.replace('"t + y"', '{ y = "z", z = "-3*y" }').replace(
+        "initial = 1", "initial = { y = 2, z = 1 }"
+    )
+    lines = ["y= 2.1", "y= 2.14", "y= 2.117", "z= 0.4", "z= -0.23", "z= -0.872"]
+    found = assess([page_of(lines)], solution_of(rubric.replace("steps = 5", "steps = 3")))
+    assert (found.score, found.concerns) == (10, ())

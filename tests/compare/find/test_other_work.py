@@ -235,4 +235,5 @@ def test_a_rate_taken_at_the_new_time_is_not_made_right_by_moving_the_values_one
     rubric = RUBRIC.replace("y - t^2 + 1", "y*cos(t)").replace("initial = 0.5", "initial = 1\nstart = 1")
     rubric = rubric.replace("dt = 0.2", "dt = 0.03125").replace("steps = 5", "steps = 20")
     rows = [[str(1 + j / 32) for j in range(21)]] * has_labels + [[f"{value:.12g}" for value in values]]
-    assert marked(rows, rubric=rubric).concerns
+    found = marked(rows, rubric=rubric)
+    assert (found.method_error.name, found.concerns) == ("wrong_time", ())
