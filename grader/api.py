@@ -38,7 +38,7 @@ class Rubric:
 
 @dataclass(frozen=True, eq=False)
 class AnswerKey:
-    """The reference table: `u[j, i]` is the value at time `t[j]` and node `x[i]`, or in row j of `columns[i]`."""
+    """The reference table: `u[j, i]` is the value at time `t[j]` and node `x[i]`, or in `columns[i]`."""
 
     x: NDArray[np.float64]
     t: NDArray[np.float64]

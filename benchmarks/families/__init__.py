@@ -1,1 +1,1 @@
-"""Simulated students on every family of methods. Each method is written out here, without the grader's solver."""
+"""Simulated students on every family of methods. Each is written out here, without our solver."""

@@ -12,10 +12,9 @@ def _show(student: Student) -> None:
     odd = [
         (cell.position, str(cell.cause or cell.verdict)) for cell in found.cells if cell.cost or cell.doubt
     ]
+    held = "; ".join(map(str, found.concerns))
     error = found.method_error and found.method_error.name
-    print(
-        f"  {student.who}; {student.planted}: {odd[:6]} {error or ''} {'; '.join(map(str, found.concerns))[:130]}"
-    )
+    print(f"  {student.who}; {student.planted}: {odd[:6]} {error or ''} {held[:130]}")
 
 
 def main() -> None:

@@ -136,7 +136,8 @@ LINEAR = {
 RULES = {
     "power method": Question(
         '[problem]\nequation = "recurrence"\ninitial = { u = 1, v = 1 }\n[problem.rule]\n'
-        'u = "p/s"\nv = "q/s"\np = "3.1*u[-1] + 1.3*v[-1]"\nq = "0.7*u[-1] - 1.9*v[-1]"\ns = "sqrt(p^2 + q^2)"\n'
+        'u = "p/s"\nv = "q/s"\np = "3.1*u[-1] + 1.3*v[-1]"\nq = "0.7*u[-1] - 1.9*v[-1]"\n'
+        's = "sqrt(p^2 + q^2)"\n'
         "[method]\nsteps = 5",
         power_method,
     ),

@@ -48,7 +48,7 @@ class Pen:
         return value if self.habit == "keep" else float(self.text(value))
 
     def put(self, j: int, name: str, value: float, i: int | None = None) -> float:
-        """Writes it down, and returns what is computed with next. A slip in an answer may be only a miscopy."""
+        """Writes it down, and returns what is used next. A slip in an answer may be only a miscopy."""
         written = value
         if is_wrong := self.goes_wrong():
             written += error_in(value, self.decimals, self.random)

@@ -93,7 +93,7 @@ def _as_drawn(found: Assessment, solution: Solution) -> Assessment:
 
 
 def _standing(assessment: Assessment, solution: Solution) -> tuple[float, ...]:
-    """Doubt is credited, and so must not speak for a convention. The stages and lapses that it explains do."""
+    """Doubt is credited, and so must not speak for a convention. What it explains breaks a tie."""
     unsure = sum(cell.verdict is Verdict.UNSURE for cell in assessment.cells)
     earned = (assessment.score or 0) / solution.rubric.marking.points
     earned -= unsure / (assessment.key or solution).marked.sum()

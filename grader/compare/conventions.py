@@ -15,7 +15,7 @@ _FEW, _NEARLY = 4, 0.5
 def likely_conventions(
     documents: Sequence[Document], solution: Solution, entered: Sequence[Entry] | None
 ) -> Sequence[Solution]:
-    """The key, and its other conventions. Of many, as for the corners of a plate, those that it shows most of."""
+    """The key and its conventions. Of many, as for the corners of a plate, those that it shows most of."""
     keys = [solution, *solution.conventions]
     if len(keys) <= _FEW:
         return keys

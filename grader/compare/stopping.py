@@ -49,7 +49,7 @@ def _stop(values: Matrix, solution: Solution) -> int:
 
 
 def _as_they_may_have_had_it(values: Matrix, own: Matrix, final: int, solution: Solution) -> Iterator[Matrix]:
-    """With the digits that were not written, or with one of the last rows as it was before it was miscopied."""
+    """With the digits that were not written, or with one of the last rows as it was before a miscopy."""
     precision = Precision.of(solution)
     unit, last = precision.unit(own[final]), values[final]
     if (precision.agree(values[: final + 1], solution.u[: final + 1]) | np.isnan(values[: final + 1])).all():

@@ -108,11 +108,13 @@ class Wording:
                 "a straight line",
                 "The values have to be solved for, so a line drawn by eye earns nothing.",
             )
-        why = f"Each {self.level} has to be computed from the one before, so values that only stand still earn nothing."
+        rule = f"Each {self.level} has to be computed from the one before"
+        why = f"{rule}, so values that only stand still earn nothing."
+        line = "" if self.solution.recurrence.names else "a straight line, or "
         if self.solution.recurrence.is_iteration:
             return f"the same estimate in every {self.level}", why
         return (
-            f"{'' if self.solution.recurrence.names else 'a straight line, or '}one {self.level} over and over",
+            f"{line}one {self.level} over and over",
             why,
         )
 
@@ -246,8 +248,8 @@ class Wording:
                 return f"The right value is in your working ({diagnosis.seen_at.place}); the copy is wrong."
             case Cause.COPYING:
                 is_in_turn = self.solution.recurrence.names and not self.solution.recurrence.is_series
-                used = f"You computed {'what follows' if is_in_turn else f'the next {self.level}'} from the right value"
-                return f"{used}; only the copy in your table is wrong."
+                used = "what follows" if is_in_turn else f"the next {self.level}"
+                return f"You computed {used} from the right value; only the copy in your table is wrong."
             case Cause.REPEATED:
                 rule = f"Each {self.level} has to be computed from the last."
                 return f"This {self.level} only repeats the one before. {rule}"
@@ -272,7 +274,7 @@ class Wording:
             return "The problem fixes the value at this end, and this is not that value."
         recurrence = self.solution.recurrence
         if recurrence.unrolled:
-            return "This does not satisfy its own equation, with your values for its neighbours. Check that equation."
+            return "This does not satisfy its own equation, with your values for its neighbours."
         if recurrence.names and self.solution.given[cell.j, cell.i]:
             return "The problem gives this value, and this is not it."
         if cell.j == 0 and not recurrence.first_block:

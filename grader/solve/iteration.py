@@ -20,7 +20,7 @@ _SETTLED = 1e-10  # A relative change.
 def ended(
     recurrence: Recurrence, rubric: Rubric, given: int = 1, letters: Collection[str] = ()
 ) -> Recurrence:
-    """With as many rows as the rubric asks for after the `given` ones. Each letter stands for every unknown."""
+    """With the rows that the rubric asks for after the `given` ones. Each letter stands for every unknown."""
     method, rows = rubric.method, recurrence.rows
     if method.until is None:
         return replace(recurrence, rows=replace(rows, count=given + rubric.steps))

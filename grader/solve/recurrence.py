@@ -146,7 +146,7 @@ class Recurrence:
 
     @property
     def has_lookalikes(self) -> bool:
-        """Whether its work has other numbers much like the answers: stages, or other unknowns and estimates."""
+        """Whether its work has other numbers much like the answers: stages, unknowns or estimates."""
         return bool(self.names) and bool(self.stages or not (self.is_series and self.rows.variable))
 
     @cached_property

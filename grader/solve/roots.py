@@ -54,11 +54,11 @@ class _Search:
     def as_set(self) -> Recurrence:
         first, scheme = self.problem.initial, self.rubric.method.scheme
         given = 2 if scheme == "secant" else 1
-        where = " and ".join(f"{x:g}" for x in first)
+        where = ("between " if scheme in _BRACKETING else "from ") + " and ".join(f"{x:g}" for x in first)
         equation = f"x = {self.f.text}" if self.problem.g else f"{self.f.text} = 0"
         names = self._names()
         recurrence = Recurrence(
-            description=f"{_TITLES[scheme]} for {equation}, {'between' if scheme in _BRACKETING else 'from'} {where}",
+            description=f"{_TITLES[scheme]} for {equation}, {where}",
             known_as=frozenset([scheme, *{"secant": ["false-position"]}.get(scheme, [])]),
             symbol="x",
             rows=Axis("iteration", ""),
@@ -69,7 +69,7 @@ class _Search:
             stated=[(0, j) for j in range(given)],
             begins=dict.fromkeys(range(len(names)), 1) if scheme in _BRACKETING else {},
             is_iteration=True,
-            if_unsolvable="problem.initial: iteration {} overflows or meets a slope of 0; start nearer the root",
+            if_unsolvable="problem.initial: iteration {} overflows or divides by 0; start nearer the root",
             **self._blocks(),
         )
         recurrence = ended(recurrence, self.rubric, given)

@@ -70,7 +70,7 @@ class _Rules:
             ],
             begins={names.index(name): j for name, j in begins.items() if j},
             warnings=_warnings,
-            if_unsolvable="problem.rule: the values overflow at step {}; check the rules, or take fewer steps",
+            if_unsolvable="problem.rule: the values overflow at step {}; check them, or take fewer steps",
         )
 
     def _block(self, j: int, begins: dict[str, int]) -> Block:

@@ -30,7 +30,7 @@ def linear(rubric: Rubric, problem: LinearProblem) -> Recurrence:
         start=np.broadcast_to(problem.initial, size).astype(float),
         names=tuple(f"x{n + 1}" for n in range(size)),
     )
-    why = "You worked out the unknowns from the last to the first. They are taken in the order of the equations."
+    why = "You worked out the unknowns from the last to the first. Take them in the order of the equations."
     backward = replace(sweeps, order=range(size - 1, -1, -1))
     wrong_order = Misconception.exactly(
         "wrong_order", "The wrong order", partial(backward.on, recurrence), why
@@ -80,7 +80,7 @@ class Sweeps:
             block=lambda _: block,
             is_iteration=True,
             warnings=lambda _: self._warnings(block.rule),
-            if_unsolvable="method.steps: the values overflow at sweep {}; put the largest weights on the diagonal",
+            if_unsolvable="method.steps: the values overflow at sweep {}; make the diagonal dominant",
             **fields,
         )
         recurrence = ended(recurrence, rubric, letters=("x", "u"))
@@ -97,7 +97,7 @@ class Sweeps:
             why = "You used each new value at once, as Gauss-Seidel does. Jacobi uses only the last sweep's."
             yield changed("in_place", "New values used too soon", why, scheme="gauss-seidel")
         else:
-            why = "You used only the last sweep's values, as Jacobi does. Use each new value as soon as you have it."
+            why = "You used only the last sweep's values, as Jacobi does. Use each new value at once."
             yield changed("wrong_scheme", "Old values used", why, scheme="jacobi")
         if self.scheme == "sor":
             why = f"You left out the relaxation with ω = {self.omega:g}, which makes it Gauss-Seidel."

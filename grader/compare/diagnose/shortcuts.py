@@ -68,7 +68,7 @@ def _figures_of_change(levels: Matrix, precision: Precision) -> Matrix:
 
 
 def _easy_start(values: Matrix, cells: Cells, solution: Solution) -> int | None:
-    """The level at which the table leaves the reference all at once, if for zeros, round numbers or nearly a line."""
+    """The level at which the table leaves the reference all at once, for round numbers or nearly a line."""
     precision, free = Precision.of(solution), solution.recurrence.worked
     off = Counter(
         cell.j

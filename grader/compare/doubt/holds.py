@@ -131,7 +131,8 @@ def with_missing_cells_doubted(
         if solution.recurrence.remembered_stages.any():  # A bracket remembers every estimate before it.
             inputs |= {(i, j) for i, j in lost if j < cell.j}
         if cell.verdict is Verdict.SLIP and cell.position not in settled and inputs & lost:
-            why = f"it may follow from cell {solution.recurrence.shown_at(min(inputs & lost))}, which we did not find"
+            hinge = solution.recurrence.shown_at(min(inputs & lost))
+            why = f"it may follow from cell {hinge}, which we did not find"
             cells[cell.position] = cell.doubted(why, (), min(inputs & lost))
     return cells
 

@@ -128,7 +128,8 @@ class _Page:
                 return cell.doubted(f"it may say {found.text} or {rival.reading.text}", (rival.reading,))
         for rival in input_rivals(cell, self.written, self.precision):
             if self._gap(rival) < certain and self._mended_by(rival):
-                why = f"it is right if cell {self.solution.recurrence.shown_at(rival.position)} says {rival.reading.text}"
+                hinge = self.solution.recurrence.shown_at(rival.position)
+                why = f"it is right if cell {hinge} says {rival.reading.text}"
                 return cell.doubted(why, (rival.reading,), rival.position)
         pointless = found.text.isdigit() and float(found.text) > 5 * abs(cell.target) + 9
         faint = found.confidence < _FAINT and not is_carried

@@ -1,4 +1,4 @@
-"""The columns of a page in which the answer may stand, followed by eye, however their rows were cut into tables."""
+"""The columns of a page in which the answer may stand, however their rows were cut into tables."""
 
 from collections.abc import Sequence
 from dataclasses import replace

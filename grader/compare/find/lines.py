@@ -146,7 +146,7 @@ class _Line:
         return best
 
     def _is_late(self, layout: Layout, solution: Solution) -> bool:
-        """Whether it takes the initial value for a later one. A rate taken at the wrong time would then follow."""
+        """Whether it takes the initial value for a later one. A rate at the wrong time would then follow."""
         j = min((j for j in layout.indices if j is not None), default=0)
         if not (self.is_series and solution.exists[0, self.only] and 0 < j <= 2):
             return False

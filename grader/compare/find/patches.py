@@ -78,7 +78,7 @@ class Submitted:
 
         files = [list(filter(None, map(outside_systems, document.lines))) for document in documents]
         self.lines = [line for lines in files for line in lines]
-        # Handwritten sums are too badly read to be cut as listings; `handwritten_steps.py` follows their results.
+        # Handwritten sums are too badly read to be cut as listings; `handwritten_steps.py` takes those.
         results = {result.place for document in documents for result in document.working if result.place.box}
         self._files = [
             [line for line in lines if not (results and any(cell.place in results for cell in line))]

@@ -201,7 +201,7 @@ class View:
 
 
 def nearness(values: Matrix, reference: Matrix, solution: Solution) -> Matrix:
-    """From 1 within a unit to 0 at the size of the values; on a log scale, so a carried error counts for much."""
+    """From 1 within a unit to 0 at the values' size; on a log scale, so a carried error counts for much."""
     scale = solution.scale
     unit = min(10.0 ** -Precision.of(solution).places(scale), scale / 100)
     with np.errstate(all="ignore"):

@@ -33,7 +33,7 @@ class _Fit(NamedTuple):
 def stages_of(
     readings: Mapping[Position, Reading], attempt: Attempt, submitted: Submitted, solution: Solution
 ) -> dict[Position, Reading]:
-    """A whole line is taken for a stage, never one value. Flawless work needs none, unless they are marked."""
+    """A whole line is taken for a stage, never one value. Flawless work needs only the marked ones."""
     recurrence, values = solution.recurrence, Written(readings).values(solution.u.shape)
     is_flawless = (Precision.of(solution).agree(values, solution.u) | np.isnan(values)).all()
     if not recurrence.stages or (is_flawless and solution.sought is solution):

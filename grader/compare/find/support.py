@@ -32,7 +32,7 @@ class Support:
     sharp: int = 0
     """Explained to every digit written, which another accurate method seldom is."""
     keen: int = 0
-    """The same with no allowance for single precision: a high-order method is that near the exact solution."""
+    """The same with no allowance for single precision: RK4 can be that near the exact solution."""
     right: int = 0
     digits: float = 0
     """How many digits would have had to be guessed: 0.6088 is evidence, and 0, 1 and 0.5 are not."""

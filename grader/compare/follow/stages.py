@@ -11,7 +11,7 @@ _HALF_CREDIT = (Cause.COPYING, Cause.PRECISION)
 
 
 def with_stages_blamed(plain: Cells, staged: Cells, stages: Collection[Position]) -> Cells:
-    """From the verdicts without the stages and with them. We may have misplaced one, so none can add a fault."""
+    """From the verdicts without the stages and with them. One may be misplaced, so none adds a fault."""
     cells = {position: cell for position, cell in staged.items() if position not in stages}
     stands_for: dict[Position, Position | None] = {}
     culprits: Cells = {}

@@ -76,7 +76,7 @@ class Trial:
         return bool(self.follows[i] or self.holds[i]) or self._terms_were_rounded(i)
 
     def _terms_were_rounded(self, i: int) -> bool:
-        """Whether rounding each product before adding them up, or the value of f, accounts for the difference."""
+        """Whether rounding each product before adding them up, or f itself, accounts for the difference."""
         unit, call = self.precision.unit(self.own[i : i + 1])[0], self.block.rule.calls.get(i)
         miss, factor = abs(self.row[i] - self.own[i]) / unit, call.factor if call else 1
         if not miss <= len(self.old) + max(1, abs(factor)):

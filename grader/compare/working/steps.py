@@ -85,7 +85,7 @@ def result_of(chain: Chain) -> Reading | None:
 
 
 def tie_steps(chains: Sequence[Chain], solution: Solution) -> list[Step]:
-    """For tables in time, whose cells are cited by index. `find/statements.py` takes other working in order."""
+    """For tables in time, whose cells are cited by index. `find/statements.py` takes other working."""
     recurrence, chains = solution.recurrence, [chain for chain in chains if _is_a_step(chain)]
     if not (chains and recurrence.rows.variable) or (recurrence.names and not recurrence.is_series):
         return []

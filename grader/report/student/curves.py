@@ -122,8 +122,8 @@ def _errors(valued: _Valued, solution: Solution) -> Chart | None:
     return (
         Chart(
             f"The error by {recurrence.rows.noun}",
-            f"How far your {what} is from the answer that the method tends to. The markers are yours, and the line "
-            "is the reference. A ring shows a slip.",
+            f"How far your {what} is from the answer that the method tends to. The markers are yours, "
+            "and the line is the reference. A ring shows a slip.",
             recurrence.rows.noun,
             "error",
             (0, solution.last),

@@ -72,7 +72,8 @@ def heat_map(cells: Sequence[Cell], solution: Solution) -> HeatMap | None:
     ]
     labels += [(_LEFT / 2, (rows - 0.5 - j) * down, f"y = {y[j]:.3g}") for j in (0, rows - 1)]
     when = "" if recurrence.is_one_row else f" after sweep {last}"
-    caption = f"Your values{when}, with the fixed edges around them, from blue at {number(low)} to orange at {number(high)}."
+    caption = f"Your values{when}, with the fixed edges around them, "
+    caption += f"from blue at {number(low)} to orange at {number(high)}."
     size = _LEFT + columns * across + _BELOW, rows * down + _BELOW
     return HeatMap(
         size,

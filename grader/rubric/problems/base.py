@@ -41,7 +41,8 @@ class Problem(Section):
         if others := sorted(method.model_fields_set - {"scheme", *keys}):
             scheme = f' by "{method.scheme}"' if len(self.SCHEMES) > 1 else ""
             raise ValueError(
-                f'method.{others[0]}: has no meaning for "{self.equation}"{scheme}, which takes {", ".join(keys)}'
+                f'method.{others[0]}: has no meaning for "{self.equation}"{scheme}, '
+                f"which takes {', '.join(keys)}"
             )
         for key in {"order", "tableau", "omega"}.intersection(keys) - method.model_fields_set:
             raise ValueError(f'method.{key}: is missing; "{method.scheme}" needs it')
