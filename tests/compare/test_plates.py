@@ -67,3 +67,9 @@ def test_one_node_may_be_all_that_is_asked():
 def test_a_plane_satisfies_most_equations_of_a_large_plate_but_is_not_released():
     plane = 20 + 3.217 * np.arange(7)[None] + 6.113 * np.arange(7)[::-1, None]
     assert marked(drawn(plane), rubric=PLATE.replace("dx = 1", "dx = 0.5")).concerns
+
+
+def test_a_vector_aligned_in_latex():
+    lines = (",".join(f"{value:.6f}" for value in row) for row in UPRIGHT)
+    found = marked("u=&\\\\\n[&" + ",\\\\\n&".join(lines) + "]^T", rubric=PLATE)
+    assert (found.score, found.concerns) == (10, ())

@@ -28,7 +28,7 @@ from grader.compare.find.singles import single_values
 from grader.compare.find.stages import stages_of
 from grader.compare.find.statements import statements_in
 from grader.compare.find.support import FAIRLY, VERY_WELL
-from grader.compare.find.tidying import tidied
+from grader.compare.find.tidying import tidied, with_overlooked
 from grader.compare.find.typed_steps import step_runs, with_steps
 from grader.compare.working import Step
 from grader.ingest import Document, Reading
@@ -70,6 +70,9 @@ def find(documents: Sequence[Document], steps: Sequence[Sequence[Step]], solutio
     if not any(map(solves_the_problem, attempts)):
         loose = (Attempt((thread,), solution) for thread in threads if not is_worked(thread))
         attempts = [*(attempt for attempt in loose if attempt.coverage == 1), *attempts]
+    attempts = [
+        with_overlooked(one, submitted.numbers) if follows_the_method(one) else one for one in attempts
+    ]
     worked |= {thread: [] for thread in threads}
     claims = {attempt: claim_of(attempt, attempts, submitted) for attempt in attempts}
     best = max(claims.values(), default=Claim.OTHER_WORK)
@@ -88,7 +91,8 @@ def find(documents: Sequence[Document], steps: Sequence[Sequence[Step]], solutio
     chosen, *others = contenders
     readings, own_steps = with_steps(chosen, worked)
     if solution.recurrence.names:
-        readings = tidied(readings, chosen, [one for one in attempts if claims[one] is Claim.FOLLOWS])
+        sound = [one for one in attempts if claims[one] is Claim.FOLLOWS]
+        readings = tidied(readings, chosen, sound)
     stages = stages_of(readings, chosen, submitted, asked)
     rivals = _rivals(chosen, [other for other in others if not _is_made_of(other, stages.values())])
     readings |= {position: cell for position, cell in stages.items() if asked.holds(position)}

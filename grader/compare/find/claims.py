@@ -126,6 +126,7 @@ def _starts_as_set(attempt: Attempt) -> bool:
         attempt.coverage == 1
         and support.explained > 1
         and support.digits > 0
+        and (follows_the_method(attempt) or not attempt.solution.recurrence.has_lookalikes)
         and not support.starts_elsewhere
         and attempt.heading[0] is not Heading.AGAINST
     )

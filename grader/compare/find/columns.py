@@ -76,6 +76,7 @@ def _placements(
             alike = _by_likeness(columns, likeness[time], solution)
             # In a plain list of the answers, two that have changed places are wrong.
             ways += [alike] * (_count(time) > 1 or all(alike.keys() != way.keys() for way in ways))
+        ways += [{x: i for x, i in way.items() if i in solution.nodes} for way in ways if solution.nodes]
         spaces = (
             Layout(
                 tuple(way.get(x) for x in range(len(view.columns))), labels=len(way.items() & named.items())

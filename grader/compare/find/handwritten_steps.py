@@ -27,7 +27,7 @@ _AHEAD = 70  # In numbers: how far the next step may lie from the last.
 # What a number counts for as the result of a step. A value that fits counts one for each figure, up to four.
 _RESEMBLES, _USED_AGAIN, _UNEXPLAINED, _SHOWS_INPUT, _PER_NUMBER_PASSED = 1.6, 0.6, -0.3, 0.5, 0.01
 _PER_CELL = 0.1  # So that of two threads with the same support, the fuller is taken.
-_FITS = 1.5  # In allowances, since its inputs were rounded.
+_FITS, _NEARLY = 1.5, 10  # In allowances: since its inputs were rounded, and if they were rounded too far.
 _FIRST_FIGURE = 0.7  # It counts for less than the others.
 
 
@@ -181,9 +181,11 @@ class _Search:
             sure, misfit = thread.sure, {}
             if is_sound or is_carried:
                 gain = min(4, _needed_figures(number)) + _SHOWS_INPUT * shown
-                sure |= set(inputs) if is_carried and number.figures > 2 else set()
+                telling = {at for at in inputs if at in thread.numbers and thread.numbers[at].figures > 1}
+                sure |= telling if is_carried and number.figures > 2 else set()
             else:
                 is_alike = any(_resembles(number, target) for target in (as_written, as_mended))
+                is_alike |= bool(recurrence.names) and number.figures > 3 and miss < _NEARLY * allowed
                 gain = (_RESEMBLES if is_alike else _UNEXPLAINED) + _SHOWS_INPUT * shown
                 # One node's last value also stands in sums for its error, so there it must be alike too.
                 is_its_step = is_alike or (not recurrence.is_series and shown == len(used))

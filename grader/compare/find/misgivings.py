@@ -49,9 +49,11 @@ def _is_an_excerpt(attempt: Attempt) -> bool:
 
 def _is_gleaned(attempt: Attempt) -> bool:
     """Whether an odd value has its place only by chance, where many numbers could have had it."""
-    is_patched = not attempt.runs[0].is_set_out
+    seed, *others = attempt.runs
+    cuts = [run for run in others if not run.is_set_out or (run.patch and run.patch.is_listing)]
+    unsound = cuts if seed.is_set_out else attempt.runs
     return attempt.solution.recurrence.has_lookalikes and any(
-        _has_an_odd_value(run, attempt) for run in attempt.runs if is_patched or not run.is_set_out
+        _has_an_odd_value(run, attempt) for run in unsound
     )
 
 

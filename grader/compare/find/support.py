@@ -85,6 +85,7 @@ def support_for(
     computed = ~given & ((j > 0) | ~solution.marked[1:].any())
     # A value that stands unchanged from the start, as far from a heated end, says nothing either way.
     counts = computed & ~(right & (values == solution.u[0, i]) & (j > 0))
+    unasked = np.isin(i, solution.nodes or i, invert=True) & bool(solution.recurrence.names)
     first = (j == j.min()) & ~solution.recurrence.fixed[i]
     return Support(
         explained=int((explained & counts).sum()),
@@ -100,7 +101,7 @@ def support_for(
                 idling,
             ).sum()
         ),
-        needless=int((~right & (given | (j == 0))).sum()),
+        needless=int((~right & (given | (j == 0) | (unasked & ~follows))).sum()),
         starts_elsewhere=bool(
             j.min() <= 1
             and not solution.recurrence.is_one_row

@@ -1,11 +1,19 @@
 """Mends an answer that was gathered from several places, by taking nothing that could cost a mark."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
+import numpy as np
+
+from grader.compare.diagnose.causes import figures
 from grader.compare.find.attempts import Attempt
+from grader.compare.find.runs import Run
+from grader.compare.find.support import support_for
 from grader.compare.precision import Precision
 from grader.ingest import Reading
 from grader.solve import Position, Solution
+
+_MOST, _TELLING = 0.5, 4  # A share of the answer, and figures.
 
 
 def tidied(
@@ -31,6 +39,26 @@ def tidied(
         for at, cell in cells.items()
         if not solution.given[at[::-1]] or _is_right(at, cell, solution) or (at in own and not cell.evidence)
     }
+
+
+def with_overlooked(attempt: Attempt, numbers: Sequence[Reading]) -> Attempt:
+    """On a page where most of the answer was found, right values for its blanks, too long for chance."""
+    cells, solution = attempt.cells, attempt.solution
+    pages = {replace(cell.place, box=None) for cell in cells.values() if cell.evidence}
+    if not (solution.recurrence.has_lookalikes and pages and _MOST <= attempt.coverage < 1):
+        return attempt
+    taken = {cell.place for cell in cells.values()}
+    spare = [
+        c
+        for c in numbers
+        if c.number and figures(c.number) >= _TELLING and replace(c.place, box=None) in pages
+    ]
+    found = {}
+    for at in ((i, j) for j, i in np.argwhere(solution.marked).tolist() if (i, j) not in cells):
+        if cell := next((c for c in spare if c.place not in taken and _is_right(at, c, solution)), None):
+            found[at] = cell
+            taken.add(cell.place)
+    return attempt.joined(Run(found, support_for(found, solution, cells), 0)) if found else attempt
 
 
 def _is_right(at: Position, cell: Reading, solution: Solution) -> bool:
