@@ -32,7 +32,7 @@ def commands_in(text):
 
 
 def test_every_scheme_is_documented():
-    schemes = {scheme for problem in load._PROBLEMS.values() for scheme in problem.SCHEMES}
+    schemes = {scheme for problem in load._PROBLEMS.values() for scheme in problem.SCHEMES if scheme}
     assert {scheme for scheme in schemes if f'`"{scheme}"`' not in PAGES["rubric.md"]} == set()
 
 

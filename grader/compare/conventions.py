@@ -9,7 +9,7 @@ from grader.compare.precision import Precision
 from grader.ingest import Document, Place, reading
 from grader.solve import Solution
 
-_FEW, _NEARLY = 4, 0.5
+_FEW = 4
 
 
 def likely_conventions(
@@ -24,13 +24,13 @@ def likely_conventions(
     numbers = np.unique([np.inf, *(cell.number.value for cell in cells if cell.number)])
 
     def shown(key: Solution) -> int:
-        values = np.unique(key.answers[:4])
+        values = np.unique(key.u[key.marked] if key.levels else key.answers[:4])
         allowed = Precision.of(key).allowance(values)
         return int((numbers[np.searchsorted(numbers, values - 2 * allowed)] < values + 2 * allowed).sum())
 
     counts = {key: shown(key) for key in keys}
     likeliest = sorted(keys, key=lambda key: -counts[key])[:_FEW]
-    return [key for key in likeliest if counts[key] >= _NEARLY * counts[likeliest[0]]]
+    return [key for key in likeliest if counts[key] > counts[likeliest[0]] - _FEW]
 
 
 def is_settled_by(tried: Solution, score: float | None, key: Solution) -> bool:

@@ -13,14 +13,14 @@ from grader.solve.roundings import round_weights
 
 System = tuple[Matrix, Vector]
 """The matrix and the right side."""
-Mistake = tuple[str, str, Callable[[], System], str]
-"""Its name, its title, the system that was solved, and a sentence."""
+Solving = Callable[[System], Recurrence]
+"""Gives the method with another system in place of its own."""
 
 _ROUNDED_TO = (3, 4)  # Figures.
 
 
 def at_once(
-    system: System, drawing: Drawing, mistakes: Callable[[], Iterable[Mistake]], **fields: Any
+    system: System, drawing: Drawing, mistakes: Callable[[Solving], Iterable[Misconception]], **fields: Any
 ) -> Recurrence:
     """The `fields` are those of the single row."""
     matrix, right = system
@@ -35,13 +35,10 @@ def at_once(
         **fields,
     )
 
-    def entry(name: str, title: str, solved: Callable[[], System], why: str) -> Misconception:
-        return Misconception.exactly(name, title, lambda: replace(plain, block=_solving(*solved())), why)
-
     rounded = [round_weights(matrix, figures) for figures in _ROUNDED_TO]
     row = replace(
         plain,
-        misconceptions=lambda: [entry(*mistake) for mistake in mistakes()],
+        misconceptions=lambda: list(mistakes(lambda other: replace(plain, block=_solving(*other)))),
         roundings=lambda: [
             replace(plain, block=_solving(one, right))
             for one in rounded

@@ -1,6 +1,6 @@
 """y'' = p y' + q y + r between two ends, by central differences."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -9,11 +9,11 @@ import numpy as np
 
 from grader.errors import RubricError
 from grader.rubric import BoundaryValueProblem, Rubric
-from grader.solve.at_once import Mistake, System, at_once
+from grader.solve.at_once import Solving, System, at_once
 from grader.solve.block import NEGLIGIBLE, is_singular
 from grader.solve.calculator import calculator_mistakes
 from grader.solve.mesh import ends_of, linear_terms
-from grader.solve.recurrence import Axis, Drawing, Recurrence
+from grader.solve.recurrence import Axis, Drawing, Misconception, Recurrence
 
 _NOT_LINEAR = 'problem.second_derivative: must be linear in y and dy, like "3*dy - x*y + 1"'
 
@@ -34,7 +34,7 @@ def boundary_value(rubric: Rubric, problem: BoundaryValueProblem) -> Recurrence:
     return at_once(
         system,
         Drawing(nodes, Axis("row", ""), [(i, 0) for i in range(count)], known),
-        partial(_mistakes, differences),
+        partial(_catalogue, differences),
         description=f"Central differences for y″ = {problem.second_derivative.text}, Δx = {nodes.spacing:g}",
         symbol="y",
         columns=nodes,
@@ -96,7 +96,15 @@ class _Differences:
         return p, q, r
 
 
-def _mistakes(right: _Differences) -> Iterator[Mistake]:
+def _catalogue(right: _Differences, solving: Solving) -> Iterator[Misconception]:
+    def solved(system: Callable[[], System]) -> Recurrence:
+        return solving(system())
+
+    for name, title, system, why in _mistakes(right):
+        yield Misconception.exactly(name, title, partial(solved, system), why)
+
+
+def _mistakes(right: _Differences) -> Iterator[tuple[str, str, Callable[[], System], str]]:
     problem, but = right.problem, partial(partial, right.but)
     for power, how in ((1, "by Δx, not by Δx²"), (0, "by nothing, not by Δx²")):
         yield "wrong_step", "Δx² left out", but(power=power), f"You divided the second difference {how}."

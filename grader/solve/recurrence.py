@@ -169,11 +169,22 @@ class Recurrence:
     @cached_property
     def remembered_stages(self) -> Mask:
         """Those that a later row is worked out from."""
-        rule, used = self.block(self.rows.count - 1).rule, np.zeros(len(self.start), bool)
+        used = np.zeros(len(self.start), bool)
         if self.stages:
+            rule = self.block(self.rows.count - 1).rule
             used[[i for call in rule.calls.values() for i, back in call.inputs if back]] = True
             used |= rule.b.any(axis=0).reshape(self.memory, -1).any(axis=0)
         return used & self.optional
+
+    @cached_property
+    def for_the_next_row(self) -> list[int]:
+        """The stages that their own row does not use, such as f at an estimate."""
+        if not self.remembered_stages.any():
+            return []
+        used, needs = list(self.unknowns), self.block(self.rows.count - 1).rule.needs
+        for i in used:
+            used += [k for k in needs[i] if k not in used]
+        return [i for i in self.stages if self.remembered_stages[i] and i not in used]
 
     def block_of(self, j: int) -> Block:
         """For any row, the first too."""

@@ -115,6 +115,7 @@ class Solution:
             np.isin(rows, self.levels or rows[: self.last + 1]),
             np.isin(columns, self.nodes) if self.nodes else ~self.recurrence.optional,
         )
+        chosen[self.last, self.recurrence.for_the_next_row] = False
         return chosen & np.isfinite(self.u) & self.exists
 
     @cached_property

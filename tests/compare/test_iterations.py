@@ -121,3 +121,49 @@ def test_another_question_and_the_words_over_a_table_do_not_hide_it(heading):
     other = [["n", "x"], *([str(j), f"{c - 1:.4f}"] for j, _, _, c, _ in bisection())]
     own = "".join(f"{j}  {a:.4f}  {b:.4f}  {c:.4f}\n" for j, a, b, c, _ in bisection())
     assert charged(marked(other, f"{heading}\n{own}", rubric=BISECTION)) == ({}, 10)
+
+
+@pytest.mark.parametrize("steps", [3, 4, 5])
+def test_iterations_may_run_across_the_page(steps):
+    rows = [[str(j), *(f"{v:.4f}" for v in row)] for j, *row in bisection()][:steps]
+    across = [list(line) for line in zip(["n", "a", "b", "c", "f(c)"], *rows, strict=True)]
+    assert charged(marked(across, rubric=sample("bisection", length=f"steps = {steps}"))) == ({}, 10)
+
+
+def test_a_slip_in_the_first_iteration_does_not_move_the_table_down():
+    a, b, midpoints = 2, 3, []
+    for j in range(7):
+        midpoints.append(c := (a + b) / 2 + 0.031 * (j == 0))
+        a, b = (a, c) if f(c) > 0 else (c, b)
+    found = marked(table(midpoints, 1), rubric=sample("bisection", length="until = 0.01"))
+    assert list(charged(found)[0]) == [1]
+
+
+def test_a_slip_is_found_in_a_table_that_is_given_up_after_it():
+    assert charged(marked(table(newton(2, {2: 0.01})), rubric=UNTIL))[0][2] == "digit"
+
+
+@pytest.mark.parametrize("slip", [0, -0.4])
+def test_newton_s_table_needs_no_f_at_its_last_estimate(slip):
+    x = newton(4, {1: slip})
+    rows = [[str(j), *(f"{v:.6f}" for v in (x[j], f(x[j]), 3 * x[j] ** 2 - 2, x[j + 1]))] for j in range(4)]
+    rubric = sample("newton", 'columns = ["x", "f", "df"]', "steps = 4")
+    found = marked([["n", "x_n", "f", "f'", "x_(n+1)"], *rows], rubric=rubric)
+    assert list(charged(found)[0]) == [1] * bool(slip)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "First try: 2.094551. That was wrong.\nFinal answer: x_6 = 2.125000",
+        " ".join(f"2.0945{n}" for n in range(10, 99)),
+    ],
+    ids=["withdrawn", "guesses"],
+)
+def test_a_right_value_among_other_final_values_is_held(text):
+    assert marked(text, rubric=sample("newton", 'levels = "last"')).concerns
+
+
+def test_a_final_value_at_a_time_that_is_not_whole_earns_its_share():
+    found = marked("y(1.2) = 3.1496", rubric=sample("heun"))
+    assert (found.score, found.concerns) == (1.67, ())

@@ -1,5 +1,7 @@
 """Chapra's heated plate, whose nine values are sevenths, in the forms that it is written in."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -73,3 +75,19 @@ def test_a_vector_aligned_in_latex():
     lines = (",".join(f"{value:.6f}" for value in row) for row in UPRIGHT)
     found = marked("u=&\\\\\n[&" + ",\\\\\n&".join(lines) + "]^T", rubric=PLATE)
     assert (found.score, found.concerns) == (10, ())
+
+
+def test_an_edge_held_at_another_value_is_one_misconception():
+    found = marked(drawn(UPRIGHT), rubric=PLATE.replace("value = 100", "value = 90"))
+    assert (found.method_error.explanation[:28], found.score) == ("You held the top edge at 100", 7.5)
+
+
+def test_the_last_sweep_alone_is_marked_by_the_convention_that_gives_it():
+    rubric = re.sub(r"(?m)^(guess|sweep) = .*", "", sample("liebmann", 'levels = "last"', "until = 0.1"))
+    u, change = np.pad(np.zeros((3, 3)), 1, constant_values=((0, 100), (75, 50))), 1
+    while change >= 0.1:
+        before = u.copy()
+        for j, i in np.ndindex(3, 3):
+            u[j + 1, i + 1] = (u[j, i + 1] + u[j + 2, i + 1] + u[j + 1, i] + u[j + 1, i + 2]) / 4
+        change = np.abs(u - before).max()
+    assert marked(listed(u[1:-1, 1:-1].ravel()), rubric=rubric).score == 10

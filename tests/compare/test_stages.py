@@ -1,7 +1,12 @@
 """RK4 on y' = y - t^2 + 1 with its stages written, each in the row of the step before."""
 
+from random import Random
+
 import pytest
 
+from benchmarks.families.forms import answers_alone
+from benchmarks.families.odes import SYSTEMS
+from benchmarks.families.pen import Pen
 from grader.report.wording import Wording
 from tests.samples import faults, marked, sample
 
@@ -69,3 +74,11 @@ def test_a_slip_is_not_hidden_by_the_exact_column_beside_it():
     near = [0.5, 0.8292938, 1.2140767, 1.6489225, 2.1272032, 2.6408232]
     rows = [[f"{j / 5}", f"{burden[j]:.7f}", f"{near[j]:.7f}"] for j in range(6)]
     assert faults(marked([["t", "y_n", "Y(t)"], *rows], rubric=RK4)) == {(0, 2): "copying"}
+
+
+@pytest.mark.parametrize("at", [2, 5])
+def test_an_unwritten_stage_that_spoils_both_unknowns_is_charged_once(at):
+    pen = Pen(5, "round", Random(2), slip=10 * (at - 1) + 5)  # k3 of z, as a step has ten entries.
+    SYSTEMS["rk4"].work(pen)
+    found = marked(answers_alone(SYSTEMS["rk4"], pen.entries, Random(0)), rubric=SYSTEMS["rk4"].text)
+    assert (pen.planted.name, [cell.j for cell in found.cells if cell.cost]) == ("l3", [at])

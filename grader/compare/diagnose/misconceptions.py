@@ -15,7 +15,7 @@ from grader.compare.precision import Precision
 from grader.compare.verdicts import Cause, Cell, Cells, Verdict
 from grader.compare.written import Written
 from grader.errors import RubricError
-from grader.solve import Matrix, Misconception, Recurrence, Solution
+from grader.solve import Mask, Matrix, Misconception, Recurrence, Solution
 
 WRONG_INITIAL = "wrong_initial"
 
@@ -59,6 +59,8 @@ def diagnose_method(
         plausible = list(_solved(candidates, table.values, solution))
         if not table.levels:  # No step can be tested, and each marking must cross the whole gap.
             plausible = sorted(plausible, key=lambda found: _distance(table.values, found[1]))[:_ACROSS_A_GAP]
+        elif solution.recurrence.names:  # With small steps, several schemes all but fit.
+            plausible.sort(key=lambda found: np.count_nonzero(~_is_near(table.values, found[1])))
         for error, theirs, must_save in plausible:
             if not fewest:
                 break
@@ -88,6 +90,10 @@ def _solved(
 def _key_of(recurrence: Recurrence, solution: Solution) -> Solution:
     """The usual mistakes are the same throughout a class."""
     return Solution.of(solution.rubric, recurrence, like=solution)
+
+
+def _is_near(values: Matrix, theirs: Solution) -> Mask:
+    return Precision.of(theirs).agree(values, theirs.u)
 
 
 def _distance(values: Matrix, theirs: Solution) -> float:

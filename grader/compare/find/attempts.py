@@ -168,11 +168,10 @@ def _continued(attempt: Attempt, runs: Iterable[Run]) -> Attempt:
             if run.is_labelled or _is_next(attempt, run)
             else min(found.digits, attempt.support.digits) >= 4
         )
+        is_an_echo = attempt.solution.recurrence.has_lookalikes and run.echoes(attempt.runs[0])
         if (
             found.share >= FAIRLY
-            and is_alike
-            and is_telling
-            and not found.starts_elsewhere
+            and (is_an_echo or (is_alike and is_telling and not found.starts_elsewhere))
             and not (found.unexplained and run.crosses(attempt.runs[0]))
             and run.heading(attempt.solution)[0] >= min(attempt.heading[0], Heading.SILENT)
             and not attempt.disagreements(run.cells)

@@ -54,7 +54,7 @@ def claim_of(attempt: Attempt, attempts: Sequence[Attempt], submitted: Submitted
         return Claim.FOLLOWS
     if is_against or any(one.coverage > _MOST_OF_IT and solves_the_problem(one) for one in attempts):
         return Claim.OTHER_WORK
-    is_set_out = is_laid_out and not (seed.patch and seed.patch.is_listing and attempt.coverage < 1)
+    is_set_out = is_laid_out and not _is_a_poor_cut(attempt)
     is_one = (is_set_out or (attempt.support.right and attempt.support.digits > 1)) and is_alone(
         attempt, submitted
     )
@@ -117,6 +117,14 @@ def is_alone(attempt: Attempt, submitted: Submitted) -> bool:
         n.value for n in numbers if n.value not in values and not n.value.is_integer() and figures(n) > 2
     }
     return len(others) < max(3, attempt.solution.marked.sum() / 4)
+
+
+def _is_a_poor_cut(attempt: Attempt) -> bool:
+    """Our own cut must be whole. Any few short numbers can fill one column, unless they are a table."""
+    patch, is_partial = attempt.runs[0].patch, attempt.coverage < 1
+    told = sum(figures(cell.number) > 1 for cell in attempt.cells.values() if cell.number)
+    is_slight = attempt.solution.recurrence.is_series and 2 * told < len(attempt.cells)
+    return (is_partial or is_slight) if patch and patch.is_listing else (is_partial and is_slight)
 
 
 def _starts_as_set(attempt: Attempt) -> bool:

@@ -14,7 +14,7 @@ from grader.compare.find.patches import Patch
 from grader.compare.find.placements import Placement, Side, View
 from grader.compare.find.runs import Run, coverage, run_of
 from grader.compare.find.shapes import shifted_layouts, unlabelled_layouts
-from grader.compare.find.support import FAIRLY
+from grader.compare.find.support import FAIRLY, PLAINLY
 from grader.compare.precision import Precision
 from grader.ingest import Reading, Row, reading
 from grader.solve import Position, Solution
@@ -55,12 +55,15 @@ def line_runs(
                 ):
                     line = _Line(patch, view, is_level, n, by_line[n], _only(solution))
                     runs += filter(None, [line.best(solution, taken)])
-        if are_rows and solution.recurrence.has_lookalikes:
-            continue  # A row of stages may well pass for a few steps.
-        claimed.update(
-            s for run in runs if run.support.explained > 1 and run.support.share > FAIRLY for s in run.sources
-        )
+        claimed.update(source for run in runs if _rules_out_others(run, solution) for source in run.sources)
     return runs
+
+
+def _rules_out_others(run: Run, solution: Solution) -> bool:
+    """Those that cross it. The stages of one step may well pass for a few steps."""
+    if solution.recurrence.has_lookalikes:
+        return run.is_labelled and run.support.explained > 2 and run.support.share > PLAINLY
+    return run.support.explained > 1 and run.support.share > FAIRLY
 
 
 def _kinds_of_line(solution: Solution) -> tuple[bool, ...]:
@@ -114,7 +117,10 @@ class _Line:
         could_go_on = bool(taken) and self.is_series
         fits = needed / (1 + solution.symmetric) <= size <= axis.count + 2
         fits |= self.is_series and size in (2 * axis.count - 1, 2 * axis.count - 2)  # With half the step.
-        if not (fixed and (anchored or fits or could_go_on or any(layout.binding for layout in labelled))):
+        is_bound = any(
+            one.binding or (axis.is_counted and self.anchors and one.labels > 1) for one in labelled
+        )
+        if not (fixed and (anchored or fits or could_go_on or is_bound)):
             return None
         later = [layout.one_step_on(axis) for layout in labelled if solution.recurrence.names]
         guessed = [*later, *self._unlabelled(filled, taken)]

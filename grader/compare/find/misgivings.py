@@ -1,5 +1,6 @@
 """Signs that a run is not the whole answer, or was cut out wrongly, so that a loss must wait for a person."""
 
+import re
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
@@ -7,13 +8,15 @@ import numpy as np
 
 from grader.compare.diagnose.causes import figures
 from grader.compare.find.anchors import anchors_in
-from grader.compare.find.attempts import Attempt
+from grader.compare.find.attempts import Attempt, agree
 from grader.compare.find.candidates import candidate_of
 from grader.compare.find.claims import is_alone, solves_the_problem
 from grader.compare.find.patches import Submitted
 from grader.compare.find.runs import Run, coverage
+from grader.compare.find.singles import MAX_GUESSES, NEAR
 from grader.compare.precision import Precision
-from grader.ingest import Reading
+from grader.compare.working import result_of
+from grader.ingest import Place, Reading
 from grader.solve import Position
 
 _SCRAP = 0.5  # Among other work, less of the answer than this is more likely our failure than the student's.
@@ -26,6 +29,8 @@ def warnings_on(
 ) -> Iterator[str]:
     """`readings` are the attempt's values, with those that its working adds."""
     yield from (run.warning for run in attempt.runs if run.warning)
+    if place := _other_final_value(attempt, submitted):
+        yield f"the work gives more than one final value: another stands at {place}"
     filled = coverage(readings, attempt.solution)
     if filled < _SCRAP and (_is_an_excerpt(attempt) or not is_alone(attempt, submitted)):
         where = candidate_of(attempt).where
@@ -39,6 +44,29 @@ def warnings_on(
     elif not solves_the_problem(attempt) and (found := _right_values_elsewhere(attempt, submitted)):
         where = candidate_of(attempt).where
         yield f"{where} may be other work, as right values that it lacks stand at {found.place}"
+
+
+def _other_final_value(attempt: Attempt, submitted: Submitted) -> Place | None:
+    """Where a value alone is the answer, a right one among several guesses is none."""
+    solution, recurrence = attempt.solution, attempt.solution.recurrence
+    if not recurrence.is_series or solution.marked.sum() != 1 or attempt.support.explained > 1:
+        return None
+    [(j, i)] = np.argwhere(solution.marked).tolist()
+    own = attempt.cells.get((i, j))
+    if not (own and own.number):
+        return None
+    allowed = float(Precision.of(solution).allowance(np.array(own.number.value)))
+    name, time = recurrence.names[i].lower(), f"{recurrence.rows.points[j]:g}"
+    for chain in (chain for chains in submitted.chains for chain in chains):
+        is_final = re.sub(r"[\s_{}()]", "", chain.sides[0].text).lower() in (f"{name}{j}", name + time)
+        if is_final and (result := result_of(chain)) and not agree(result, own, solution):
+            return chain.place
+    near = {
+        round(gap): c
+        for c in submitted.numbers
+        if c.number and abs(gap := (c.number.value - own.number.value) / allowed) < NEAR
+    }
+    return next(iter(near.values())).place if len(near) > MAX_GUESSES else None
 
 
 def _is_an_excerpt(attempt: Attempt) -> bool:
@@ -81,6 +109,12 @@ def unplaced_beside(attempt: Attempt, submitted: Submitted) -> list[Reading]:
     """The numbers with which the attempt could go on: those of its own lines, and of a row next to them."""
     patches = [run.patch for run in attempt.runs if run.patch]
     own = {id(cell) for patch in patches for cell in patch.numbers}
+    times = {attempt.solution.recurrence.rows.points.item(j) for _, j in attempt.cells}
+    own |= {
+        id(c)
+        for c in submitted.numbers
+        if attempt.solution.recurrence.names and c.number and c.number.value in times
+    }
     spans = [n for cell in attempt.cells.values() if (n := submitted.line_of(cell)) is not None]
     if not (patches and spans):
         return []

@@ -21,6 +21,10 @@ NEARNESS = 0.2
 """What closeness to the key counts for. It is all that a table worked by another method has."""
 AS_ASKED = 2
 """For a patch whose labels and shape are just those that were asked for: t = 1 is not then step 1."""
+KEEN = 0.4
+"""For a value that is right to its last digit; or a slip would hand RK4's place to the exact column."""
+IN_STEP = 0.8
+"""Nobody leaves out the first iteration, but after a slip in it a later place may fit as well."""
 _ANCHORED = 3
 _PER_CELL = 0.1  # Of two placements that fit equally badly, the fuller one is the better.
 _PER_BINDING_LABEL, _PER_COUNT = 0.9, 0.45  # Against 1 for a sound value.
@@ -36,6 +40,8 @@ class Placement:
     """From 0 to 1: the share of the digits that match the reference."""
     size: int
     overrules_labels: bool
+    further: float
+    """The most that `KEEN` and `IN_STEP` can add to its weight."""
 
     @property
     def labels(self) -> int:
@@ -55,7 +61,12 @@ class Placement:
 
     @property
     def most_it_could_weigh(self) -> float:
-        return (1 + NEARNESS * self.fit) * self.size + self.label_weight + AS_ASKED * bool(self.labels)
+        return (
+            (1 + NEARNESS * self.fit) * self.size
+            + self.label_weight
+            + AS_ASKED * bool(self.labels)
+            + self.further
+        )
 
     @property
     def promise(self) -> float:
@@ -188,7 +199,8 @@ class View:
                     fit, size = self._fit(rows[0][:, nodes[0]], rows[1][:, nodes[1]])
                     overrules = _overrules(time, space, self.time) or _overrules(space, time, self.space)
                     if size:
-                        yield Placement(self.rows, time, space, fit, size, overrules)
+                        further = KEEN * size * bool(recurrence.stages) + IN_STEP * recurrence.is_iteration
+                        yield Placement(self.rows, time, space, fit, size, overrules, further)
 
     def _where_it_exists(self, time: Layout) -> Layout:
         exists = np.count_nonzero(self._solution.exists[:, self._solution.recurrence.worked], axis=1)

@@ -8,7 +8,7 @@ import numpy as np
 
 from grader.compare.find.headings import Heading, heading_of
 from grader.compare.find.patches import Patch
-from grader.compare.find.placements import AS_ASKED, NEARNESS, Placement
+from grader.compare.find.placements import AS_ASKED, IN_STEP, KEEN, NEARNESS, Placement
 from grader.compare.find.support import Support, support_for
 from grader.ingest import Reading, Row
 from grader.solve import Position, Solution
@@ -17,7 +17,6 @@ from grader.solve import Position, Solution
 # or in a patch of just the grid's shape, it is the student's slip; elsewhere it suggests a wrong cut.
 _IN_ITS_PLACE, _ADRIFT = 0.05, -0.5
 _NEEDLESS, _NEEDLESS_AT_A_GUESS = 0.5, 1.5  # Taken off for a wrong value that need not have been written.
-_KEEN = 0.4  # Or else a slip would hand the place of a Runge-Kutta column to the exact one beside it.
 _MOST_OF_ITS_PATCH = 0.6
 
 
@@ -105,7 +104,8 @@ def run_of(
     weight = (
         support.credit
         + placement.label_weight
-        + _KEEN * support.keen * bool(recurrence.stages)
+        + IN_STEP * (recurrence.is_iteration and _begins_with_the_first(placement, solution))
+        + KEEN * support.keen * bool(recurrence.stages)
         + AS_ASKED * (is_shapely and is_labelled)
         + NEARNESS * placement.fit * placement.size
         + support.unexplained * (_IN_ITS_PLACE if time.labels or is_shapely else _ADRIFT)
@@ -125,6 +125,12 @@ def coverage(positions: Collection[Position], solution: Solution) -> float:
     covered = covered | solution.reflected(covered)
     first = int(solution.marked[1:].any())
     return float((covered & solution.marked)[first:].sum() / solution.marked[first:].sum())
+
+
+def _begins_with_the_first(placement: Placement, solution: Solution) -> bool:
+    """Of the rows that have to be computed."""
+    first = int((~solution.given[:, solution.recurrence.worked]).any(axis=1).argmax())
+    return first in placement.time.indices
 
 
 def _lines_taken(rows: Sequence[Row], sources: Collection[int]) -> tuple[bool, bool]:

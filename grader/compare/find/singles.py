@@ -12,8 +12,8 @@ from grader.compare.precision import Precision
 from grader.ingest import Table
 from grader.solve import Solution
 
-_NEAR = 10  # In units of the last place.
-_MAX_GUESSES = 4
+NEAR = 10  # In units of the last place.
+MAX_GUESSES = 4
 _FEW_NUMBERS = 8
 
 
@@ -28,9 +28,9 @@ def single_values(submitted: Submitted, solution: Solution) -> Iterator[Run]:
     misses = {
         round((c.number.value - right) / allowed)
         for c in submitted.numbers
-        if c.number and abs(c.number.value - right) < _NEAR * allowed
+        if c.number and abs(c.number.value - right) < NEAR * allowed
     }
-    if len(misses) > _MAX_GUESSES:  # Among so many values on either side, one is bound to be right.
+    if len(misses) > MAX_GUESSES:  # Among so many values on either side, one is bound to be right.
         return
     numbers = {cell.number.value: cell.number for cell in submitted.numbers if cell.number}
     telling = [value for value, number in numbers.items() if figures(number) > 2]

@@ -145,11 +145,13 @@ def _likely_errors(
     for _, n, amount in sorted(fits):
         best.setdefault(n, amount)
     for n, amount in list(best.items())[:_TRIED]:
-        i, j = next(slip for slip in slips if slip[1] >= places[n][0][1])
+        j = next(j for _, j in slips if j >= places[n][0][1])
         for _ in range(_NEWTON_STEPS if recurrence.block_of(j).rule.calls else 0):
             with_it = {**upsets, **dict.fromkeys(places[n], amount)}
-            left, slope = _misses(values[: j + 1], [places[n]], with_it, solution, recurrence)[j, i]
-            amount += float(np.nan_to_num(left / slope, posinf=0, neginf=0))
+            left, slope = np.nan_to_num(
+                _misses(values[: j + 1], [places[n]], with_it, solution, recurrence)[j]
+            ).T
+            amount += float(np.nan_to_num(left @ slope / (slope @ slope), posinf=0, neginf=0))
         yield dict.fromkeys(places[n], amount)
 
 

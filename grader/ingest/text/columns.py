@@ -89,4 +89,4 @@ def _without_positions(row: Cells, width: int) -> Cells:
         return [None] * (width - len(row)) + row if width - len(row) in (1, 2) else row
     if len(row) > width and not any(cell and cell.number for cell in row[width:]):
         return row
-    return [cell and replace(cell, doubt=_ADRIFT) for cell in row]
+    return [cell if not cell or "=" in cell.text else replace(cell, doubt=_ADRIFT) for cell in row]

@@ -1,6 +1,6 @@
 """u_xx + u_yy = source on a rectangle, solved at once or by sweeps."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -15,7 +15,7 @@ from grader.solve.at_once import System, at_once
 from grader.solve.block import Matrix, is_singular
 from grader.solve.equations import first_row
 from grader.solve.poisson.guess import allows_five_point, five_point
-from grader.solve.poisson.misconceptions import mistakes_on
+from grader.solve.poisson.misconceptions import catalogue
 from grader.solve.poisson.plate import Plate
 from grader.solve.recurrence import Axis, Drawing, Misconception, Position, Recurrence
 from grader.solve.sweeps import Sweeps
@@ -32,7 +32,7 @@ def poisson(rubric: Rubric, problem: PoissonProblem) -> Recurrence:
         return at_once(
             system,
             plate.drawing,
-            partial(mistakes_on, plate),
+            partial(catalogue, plate),
             description=f"The five-point scheme, solved directly, {_steps(plate)}",
             symbol="U",
             columns=Axis("node", "", count=len(matrix)),
@@ -104,9 +104,8 @@ def _swept(plate: Plate, system: System, way: _Way) -> Recurrence:
     block = recurrence.block(1)
     rows = np.array([recurrence.start, first := block.advance(recurrence.start), block.advance(first)])
 
-    def solving(changed: Callable[[], System]) -> Recurrence:
-        matrix, right = changed()
-        return replace(sweeps, matrix=matrix, right_side=right).on(recurrence)
+    def solving(other: System) -> Recurrence:
+        return replace(sweeps, matrix=other[0], right_side=other[1]).on(recurrence)
 
     def misconceptions() -> Iterator[Misconception]:
         yield from sweeps.misconceptions(recurrence)
@@ -115,8 +114,7 @@ def _swept(plate: Plate, system: System, way: _Way) -> Recurrence:
             build = partial(replace(sweeps, order=[index[at] for at in other.order(drawing)]).on, recurrence)
             why = f"You swept {other}, but were asked to sweep {way}."
             yield Misconception.exactly("wrong_order", "The wrong order", build, why)
-        for name, title, changed, why in mistakes_on(plate):
-            yield Misconception.exactly(name, title, partial(solving, changed), why)
+        yield from catalogue(plate, solving)
 
     return replace(recurrence, mirror=_mirror(drawing, rows), misconceptions=lambda: list(misconceptions()))
 

@@ -4,23 +4,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from grader.solve.at_once import Mistake, System
+from grader.rubric import Edge
+from grader.solve.at_once import Solving
 from grader.solve.calculator import calculator_mistakes
 from grader.solve.poisson.plate import SIDES, Plate
+from grader.solve.recurrence import Misconception, Recurrence
 
 _WRONG_EDGE = "wrong_boundary", "The wrong edge condition"
 
 
-def mistakes_on(plate: Plate) -> Iterator[Mistake]:
+def catalogue(plate: Plate, solving: Solving) -> Iterator[Misconception]:
     problem, (x, y) = plate.problem, plate.axes
 
-    def changed(name: str, title: str, why: str, **changes: Any) -> Mistake:
-        def system() -> System:
-            return replace(plate, **changes).system()
+    def changed(name: str, title: str, why: str, **changes: Any) -> Misconception:
+        return Misconception.exactly(name, title, lambda: solving(replace(plate, **changes).system()), why)
 
-        return name, title, system, why
-
-    def with_keys(name: str, title: str, why: str, **keys: object) -> Mistake:
+    def with_keys(name: str, title: str, why: str, /, **keys: object) -> Misconception:
         return changed(name, title, why, problem=problem.model_copy(update=keys))
 
     if problem.source.variables or problem.source():
@@ -43,16 +42,27 @@ def mistakes_on(plate: Plate) -> Iterator[Mistake]:
             why = f"You used a {other} difference on the {side} edge, which is not the one asked for."
             yield with_keys(*_WRONG_EDGE, why, **{side: edge.model_copy(update={"stencil": other})})
         if edge.gradient and (edge.gradient.variables or edge.gradient()):
-            used = type(edge).model_validate(
-                {"gradient": f"-({edge.gradient.text})", "stencil": edge.stencil}
-            )
+            used = Edge.model_validate({"gradient": f"-({edge.gradient.text})", "stencil": edge.stencil})
             yield with_keys(
                 *_WRONG_EDGE, f"You gave the gradient on the {side} edge the wrong sign.", **{side: used}
             )
         if edge.value and (edge.value.variables or edge.value()):
-            used = type(edge).model_validate({"value": 0})
+            used = Edge.model_validate({"value": 0})
             yield with_keys(*_WRONG_EDGE, f"You left out the values on the {side} edge.", **{side: used})
+    yield from (_held_at(plate, side, solving) for side, edge in edges.items() if edge.value)
     formulas = {side: edge.value for side, edge in edges.items() if edge.value}
     for name, title, change, why in calculator_mistakes([problem.source, *formulas.values()]):
         keys = {side: edges[side].model_copy(update={"value": change(f)}) for side, f in formulas.items()}
         yield with_keys(name, title, why, source=change(problem.source), **keys)
+
+
+def _held_at(plate: Plate, side: str, solving: Solving) -> Misconception:
+    def build(value: float) -> Recurrence:
+        edge = Edge.model_validate({"value": float(value)})
+        return solving(replace(plate, problem=plate.problem.model_copy(update={side: edge})).system())
+
+    def explain(value: float) -> str:
+        return f"You held the {side} edge at {value:.6g}, which is not the condition asked for."
+
+    right = getattr(plate.problem, side).value
+    return Misconception(*_WRONG_EDGE, build, explain, 0 if right.variables else right())
