@@ -89,8 +89,9 @@ STEPS = [
 RUBRICS = [
     X4,
     X4.replace('"explicit"', '"implicit"'),
-    *map(sample, ("euler", "system", "newton", "bisection", "laplace", "bvp", "liebmann")),
+    sample("euler"),
 ]
+OTHER_METHODS = list(map(sample, ("system", "secant", "bisection", "laplace", "bvp", "liebmann")))
 
 
 def soup(pieces, most=30):
@@ -132,7 +133,7 @@ TABLES = [
 
 
 @fuzzed
-@given(spoilt(TABLES, TABULAR) | soup(TABULAR, 60), st.sampled_from(RUBRICS))
+@given(spoilt(TABLES, TABULAR) | soup(TABULAR, 60), st.sampled_from(RUBRICS + OTHER_METHODS))
 @example(TABLES[0].replace("0.681", "0e681"), X4)
 def test_any_table_is_marked_or_held(text, rubric):
     check_marking(text, rubric)

@@ -56,7 +56,7 @@ def column_run(patch: Patch, solution: Solution, taken: Mapping[Position, Readin
             cell for row in rows for x, _ in columns if (cell := row[x]) and id(cell) not in best.sources
         ]
         return replace(best, superseded=before, weight=best.weight + _LEADS_UP * bool(before))
-    others = [run for run in runs if run is not best and (run.is_labelled or run.is_shapely)]
+    others = [run for run in runs if run is not best and (run.is_labelled or run.is_shapely)][:_SHORTLIST]
     return best if best.support.share > FAIRLY else replace(best, others=others)
 
 

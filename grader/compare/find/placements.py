@@ -1,8 +1,9 @@
 """The ways in which a patch can lie on the grid, each with a quick measure of how close it comes."""
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import product, takewhile
 
 import numpy as np
@@ -207,19 +208,28 @@ class View:
         return replace(time, indices=tuple(j if j is not None and exists[j] else None for j in time.indices))
 
     def _fit(self, values: Matrix, reference: Matrix) -> tuple[float, int]:
-        near = nearness(values, reference, self._solution).ravel()
-        near = near[~np.isnan(near)]
-        return (round(float(near.mean()), 9), len(near)) if len(near) else (0, 0)
+        with np.errstate(all="ignore"):
+            misses = np.abs(values - reference).ravel()
+        if not len(misses := misses[np.isfinite(misses)]):
+            return 0, 0
+        return round(1 - float(_farness(misses, self._solution).sum()) / len(misses), 9), len(misses)
 
 
 def nearness(values: Matrix, reference: Matrix, solution: Solution) -> Matrix:
-    """From 1 within a unit to 0 at the values' size; on a log scale, so a carried error counts for much."""
-    scale = solution.scale
-    unit = min(10.0 ** -Precision.of(solution).places(scale), scale / 100)
+    """From 1 to 0, or NaN where there is no value."""
     with np.errstate(all="ignore"):
-        misses = np.abs(values - reference)
-        near = 1 - np.log(misses.clip(unit, scale) / unit) / np.log(scale / unit)
-    return np.where(np.isfinite(misses), near, np.nan)
+        return 1 - _farness(np.abs(values - reference), solution)
+
+
+def _farness(misses: Matrix, solution: Solution) -> Matrix:
+    """On a log scale from one unit to the size of the values, so a carried error still counts for much."""
+    unit, scale = _unit(solution), solution.scale
+    return np.asarray(np.log(misses.clip(unit, scale) / unit) / math.log(scale / unit))
+
+
+@lru_cache(maxsize=4)
+def _unit(solution: Solution) -> float:
+    return min(10.0 ** -Precision.of(solution).places(solution.scale), solution.scale / 100)
 
 
 def _overrules(layout: Layout, crossing: Layout, side: Side) -> bool:

@@ -33,8 +33,11 @@ def with_unseen_errors(cells: Cells, written: Written, solution: Solution, recur
     has_partial_levels = (blank.any(axis=1) & (~blank & recurrence.worked).any(axis=1)).any()
     # A stage may go into several unknowns, or into several steps.
     spreads = recurrence.remembered_stages.any() or (recurrence.stages and not recurrence.is_series)
+    reach = 2 * recurrence.memory * len(recurrence.unknowns)  # Of two such errors.
     if not (
-        has_partial_levels or (spreads and len(_slips(cells)) > 1) or (recurrence.memory > 1 and blank.any())
+        has_partial_levels
+        or (spreads and 1 < len(_slips(cells)) <= reach)
+        or (recurrence.memory > 1 and blank.any())
     ):
         return cells
     upsets: dict[Position, float] = {}

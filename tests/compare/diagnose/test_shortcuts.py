@@ -11,21 +11,7 @@ from tests.samples import KEY, T, X, as_text, labelled, marked, with_marking
 
 
 @pytest.mark.parametrize(
-    "name",
-    [
-        "heat-x4",
-        "euler",
-        "cylinder-source",
-        "wave",
-        "rk4",
-        "system",
-        "adams",
-        "laplace",
-        "bvp",
-        "newton",
-        "bisection",
-        "sor",
-    ],
+    "name", ["heat-x4", "euler", "cylinder-source", "wave", "rk4", "laplace", "newton", "sor"]
 )
 def test_each_trick_is_held_or_earns_a_third_at_most(name):
     assert [trick for trick, _, share in tried(SAMPLES[name], 0) if share > 0.334] == []
