@@ -26,6 +26,8 @@ KEEN = 0.4
 """For a value that is right to its last digit; or a slip would hand RK4's place to the exact column."""
 IN_STEP = 0.8
 """Nobody leaves out the first iteration, but after a slip in it a later place may fit as well."""
+TO_THE_END = 1.5
+"""For each unknown, if the run is whole; or a slip in the last step would hand its place to x(n)."""
 _ANCHORED = 3
 _PER_CELL = 0.1  # Of two placements that fit equally badly, the fuller one is the better.
 _PER_BINDING_LABEL, _PER_COUNT = 0.9, 0.45  # Against 1 for a sound value.
@@ -42,7 +44,7 @@ class Placement:
     size: int
     overrules_labels: bool
     further: float
-    """The most that `KEEN` and `IN_STEP` can add to its weight."""
+    """The most that `KEEN`, `IN_STEP` and `TO_THE_END` can add to its weight."""
 
     @property
     def labels(self) -> int:
@@ -201,6 +203,7 @@ class View:
                     overrules = _overrules(time, space, self.time) or _overrules(space, time, self.space)
                     if size:
                         further = KEEN * size * bool(recurrence.stages) + IN_STEP * recurrence.is_iteration
+                        further += TO_THE_END * len(recurrence.unknowns) * recurrence.has_lookalikes
                         yield Placement(self.rows, time, space, fit, size, overrules, further)
 
     def _where_it_exists(self, time: Layout) -> Layout:

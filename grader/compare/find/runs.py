@@ -8,7 +8,7 @@ import numpy as np
 
 from grader.compare.find.headings import Heading, heading_of
 from grader.compare.find.patches import Patch
-from grader.compare.find.placements import AS_ASKED, IN_STEP, KEEN, NEARNESS, Placement
+from grader.compare.find.placements import AS_ASKED, IN_STEP, KEEN, NEARNESS, TO_THE_END, Placement
 from grader.compare.find.support import Support, support_for
 from grader.ingest import Reading, Row
 from grader.solve import Position, Solution
@@ -104,6 +104,7 @@ def run_of(
     weight = (
         support.credit
         + placement.label_weight
+        + TO_THE_END * len(recurrence.unknowns) * (is_whole and is_labelled and recurrence.has_lookalikes)
         + IN_STEP * (recurrence.is_iteration and _begins_with_the_first(placement, solution))
         + KEEN * support.keen * bool(recurrence.stages)
         + AS_ASKED * (is_shapely and is_labelled)

@@ -48,6 +48,8 @@ def _runs(length: int, axis: Direction, taken: Collection[int]) -> Iterator[Sequ
     for chosen in (axis.marked, (0, *axis.marked)):
         if len(chosen) == length:
             yield chosen
+    if axis.is_counted:  # Nobody shows every fifth iteration without saying so.
+        return
     for stride in {*_ROUND_STRIDES, last // length, last // max(length - 1, 1)} - {0, 1}:
         for start in (0, stride):
             every = range(start, last + 1, stride)

@@ -64,7 +64,9 @@ class Trial:
 
     @cached_property
     def own_allowance(self) -> Vector:
-        slopes = self.slopes
+        # A wrong stage may have taken the step to where its slopes are quite different.
+        is_astray = self.block.rule.calls and (~np.isnan(self.row) & ~self.follows).sum() > 1
+        slopes = self.block.slopes(self.old, self.filled) if is_astray else self.slopes
         inputs = slopes.abs_b @ self.slack + slopes.coupling @ self.precision.unit(self.filled)
         return self.precision.allowance(self.own) + inputs / np.abs(slopes.a.diagonal())
 

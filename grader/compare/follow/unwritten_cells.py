@@ -19,7 +19,7 @@ from grader.solve import Matrix, Position, Recurrence, Solution
 
 _MAX_ERRORS, _MAX_PLACES, _MAX_SLIPS, _TRIED = 3, 600, 12, 4
 _LINGERS = 24
-_NEWTON_STEPS = 3  # Where a step is not linear, the size that its slopes give is only a first guess.
+_NEWTON_STEPS, _SETTLED = 12, 0.01
 _ROUNDING = 1.5  # In allowances: what it leaves of an equation, for each unit of weight in it.
 
 
@@ -149,13 +149,33 @@ def _likely_errors(
         best.setdefault(n, amount)
     for n, amount in list(best.items())[:_TRIED]:
         j = next(j for _, j in slips if j >= places[n][0][1])
-        for _ in range(_NEWTON_STEPS if recurrence.block_of(j).rule.calls else 0):
-            with_it = {**upsets, **dict.fromkeys(places[n], amount)}
-            left, slope = np.nan_to_num(
-                _misses(values[: j + 1], [places[n]], with_it, solution, recurrence)[j]
-            ).T
-            amount += float(np.nan_to_num(left @ slope / (slope @ slope), posinf=0, neginf=0))
+        if recurrence.block_of(j).rule.calls:
+            amount = _refined(amount, places[n], values[: j + 1], upsets, solution, recurrence)
         yield dict.fromkeys(places[n], amount)
+
+
+def _refined(
+    amount: float,
+    place: list[Position],
+    values: Matrix,
+    upsets: Upsets,
+    solution: Solution,
+    recurrence: Recurrence,
+) -> float:
+    """Where a step is not linear, its slopes give only a first guess. A step that overshoots is halved."""
+    best, step = 0.0, amount
+    least = np.nansum(_misses(values, [place], upsets, solution, recurrence)[-1, :, 0] ** 2)
+    for _ in range(_NEWTON_STEPS):
+        with_it = {**upsets, **dict.fromkeys(place, best + step)}
+        left, slope = np.nan_to_num(_misses(values, [place], with_it, solution, recurrence)[-1]).T
+        if not left @ left < least:
+            step /= 2
+            continue
+        best, least = best + step, left @ left
+        step = float(np.nan_to_num(left @ slope / (slope @ slope), posinf=0, neginf=0))
+        if abs(step) ** 2 * (slope @ slope) < _SETTLED:
+            break
+    return best + step
 
 
 def _misses(
