@@ -10,7 +10,7 @@ from grader.report.wording import Wording, number
 from grader.solve import Position, Solution
 
 _SUPPLIED = "Where your table lacks a value or miscopies it, the value that should stand there is used."
-_LARGEST_DENOMINATOR = 24
+_LARGEST_DENOMINATOR = 120
 
 _Line = tuple[str, str]
 
