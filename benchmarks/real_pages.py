@@ -16,7 +16,6 @@ from pathlib import Path
 
 from benchmarks.shares import print_shares
 from grader.compare import Assessment, Verdict, assess
-from grader.errors import RubricError
 from grader.ingest import Document, Reading, read_file
 from grader.rubric import parse_rubric
 from grader.solve import Solution, solve
@@ -110,13 +109,9 @@ def _changes(text: str) -> Iterator[str]:
 
 
 def answers_in(folder: Path) -> Iterator[tuple[Path, Path, set[float]]]:
-    """The page, the rubric and the real slips of each answer whose method a rubric can state."""
+    """The page, the rubric and the real slips of each answer."""
     with (folder / "expected.csv").open() as file:
         for row in csv.DictReader(file):
-            try:
-                parse_rubric((folder / row["rubric"]).read_text())
-            except RubricError:
-                continue
             yield folder / row["page"], folder / row["rubric"], set(map(float, row["slips"].split()))
 
 
@@ -128,12 +123,15 @@ def outcome(found: Assessment, slips: set[float]) -> str:
     return "fair" if values == slips and not found.method_error else "wrong"
 
 
-def bent(text: str, by: float) -> Solution:
-    """The rubric with another rate in its last step, so that the student's last value becomes a slip."""
-    rubric = parse_rubric(text)
-    rate = next(line for line in text.splitlines() if line.startswith("rate"))
-    last = solve(rubric).recurrence.rows.points[-2] - rubric.dt / 2
-    return solve(parse_rubric(text.replace(rate, f'{rate.rstrip()[:-1]} + ({by} if t > {last} else 0)"')))
+def bent(text: str) -> Iterator[Solution]:
+    """A single ODE with other rates in its last step, so that the student's last value becomes a slip."""
+    for rate in (line for line in text.splitlines() if line.startswith('rate = "')):
+        rubric = parse_rubric(text)
+        last = solve(rubric).recurrence.rows.points[-2] - rubric.dt / 2
+        for by in _BENDS:
+            yield solve(
+                parse_rubric(text.replace(rate, f'{rate.rstrip()[:-1]} + ({by} if t > {last} else 0)"'))
+            )
 
 
 def show_marking(folder: Path, pages: Sequence[Page]) -> None:
@@ -143,7 +141,7 @@ def show_marking(folder: Path, pages: Sequence[Page]) -> None:
         counts.update(["answers", verdict := outcome(found, slips)])
         if verdict != "fair":
             print(f"  {rubric.stem}: {verdict}, {found.score} ({'; '.join(map(str, found.concerns))})")
-        for solution in (bent(rubric.read_text(), by) for by in _BENDS):
+        for solution in bent(rubric.read_text()):
             if abs(solution.u[-1, 0] - key.u[-1, 0]) < 3 * 10.0**-key.rubric.marking.decimals:
                 continue  # Rounding could explain so little.
             found = assess([documents[path]], solution)
