@@ -82,3 +82,30 @@ def test_an_unwritten_stage_that_spoils_both_unknowns_is_charged_once(at):
     SYSTEMS["rk4"].work(pen)
     found = marked(answers_alone(SYSTEMS["rk4"], pen.entries, Random(0)), rubric=SYSTEMS["rk4"].text)
     assert (pen.planted.name, [cell.j for cell in found.cells if cell.cost]) == ("l3", [at])
+
+
+def test_a_wrong_last_row_of_new_values_beside_old_ones_is_a_slip_and_no_blank():
+    """Euler on y' = z, z' = -3y."""
+    rubric = (
+        '[problem]\nequation = "ode"\nrate = { y = "z", z = "-3*y" }\ninitial = { y = 2, z = 1 }\n'
+        '[method]\nscheme = "explicit"\ndt = 0.1\nsteps = 5\n[marking]\ndecimals = 5\n'
+    )
+    y, z, rows = 2, 1, [["n", "y_n", "z_n", "y_(n+1)", "z_(n+1)"]]
+    for n in range(5):
+        new = (y + z / 10, z - 0.3 * y) if n < 4 else (0.19041, -7.3)
+        rows.append([str(n), *(f"{value:.5f}" for value in (y, z, *new))])
+        y, z = new
+    found = marked(rows, rubric=rubric)
+    assert [(cell.position, cell.verdict) for cell in found.cells if cell.cost] == [
+        ((0, 5), "slip"),
+        ((1, 5), "slip"),
+    ]
+
+
+def test_a_list_whose_start_was_passed_over_is_not_charged_twice():
+    """Milne's method on the same problem, with a wrong sign that was never used."""
+    values = "0.50000 -0.82929 1.21407 1.64891 2.12720 2.64082 3.17990 3.73235 4.28343"
+    rubric = '[problem]\nequation = "ode"\nrate = "y - t^2 + 1"\ninitial = 0.5\n'
+    rubric += '[method]\nscheme = "milne"\ndt = 0.2\nsteps = 8\n[marking]\ndecimals = 5\n'
+    found = marked([[value] for value in values.split()], rubric=rubric)
+    assert [cell.position for cell in found.cells if cell.cost] == ([] if found.concerns else [(0, 1)])

@@ -50,6 +50,7 @@ def column_run(patch: Patch, solution: Solution, taken: Mapping[Position, Readin
     if not runs:
         return None
     best = max(runs, key=lambda run: run.weight)
+    best = next((run for run in runs if _goes_a_step_further(run, best)), best)
     if solution.recurrence.is_one_row and coverage(best.cells, solution) == 1:
         rows, (_, columns) = runs[best].rows, runs[best].lines
         before = [
@@ -58,6 +59,12 @@ def column_run(patch: Patch, solution: Solution, taken: Mapping[Position, Readin
         return replace(best, superseded=before, weight=best.weight + _LEADS_UP * bool(before))
     others = [run for run in runs if run is not best and (run.is_labelled or run.is_shapely)][:_SHORTLIST]
     return best if best.support.share > FAIRLY else replace(best, others=others)
+
+
+def _goes_a_step_further(run: Run, other: Run) -> bool:
+    """As y(n+1) does beside y(n). Its last row is then the student's, however wrong it is."""
+    own, others = ({at: cell.text for at, cell in one.cells.items() if at[1]} for one in (run, other))
+    return bool(others) and others.items() < own.items() and run.sources.isdisjoint(other.sources)
 
 
 def _placements(

@@ -23,6 +23,7 @@ _BEAM, _OUT_OF_REACH, _MAX_CELLS = 16, 15, 300
 _EXTRA_ROWS, _MAX_NUMBERED = 2, 16  # Past an iteration's stop; and nodes, if every numbering is to be tried.
 _MAX_NUMBERS = 400  # More are a program's output, whose tables are cut out well enough.
 _RARE = 300  # In allowances.
+_RESULTS_IN_A_STEP = 6
 _AHEAD = 70  # In numbers: how far the next step may lie from the last.
 # What a number counts for as the result of a step. A value that fits counts one for each figure, up to four.
 _RESEMBLES, _USED_AGAIN, _UNEXPLAINED, _SHOWS_INPUT, _PER_NUMBER_PASSED = 1.6, 0.6, -0.3, 0.5, 0.01
@@ -178,6 +179,8 @@ class _Search:
                     )
                 continue
             shown = sum(any(abs(operand - value) < allowed for operand in number.operands) for value in used)
+            if is_sound and used and not shown and self._is_a_coincidence(thread, n, miss):
+                continue
             sure, misfit = thread.sure, {}
             if is_sound or is_carried:
                 gain = min(4, _needed_figures(number)) + _SHOWS_INPUT * shown
@@ -194,6 +197,13 @@ class _Search:
             passed = n - thread.last - 1 if thread.last >= 0 else 0
             weight = thread.weight + gain - _PER_NUMBER_PASSED * passed
             yield _Thread(weight, n, thread.numbers | {position: number}, thread.mended | misfit, sure)
+
+    def _is_a_coincidence(self, thread: _Thread, n: int, miss: float) -> bool:
+        """Far down the page, a result that is only nearly right is as likely to be another question's."""
+        between = self._numbers[thread.last + 1 : n]
+        is_far = thread.last >= 0 and sum(number.is_result for number in between) > _RESULTS_IN_A_STEP
+        is_rough = miss > 10.0 ** -self._precision.places(self._numbers[n].value)
+        return self._solution.recurrence.is_series and is_far and is_rough
 
     def _old_values(self, thread: _Thread, j: int, mend: bool) -> Vector:
         """Where the thread has no value, what its levels before that lead to."""

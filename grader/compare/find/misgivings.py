@@ -148,11 +148,7 @@ def _is_out_of_step(attempt: Attempt) -> bool:
     """One stray number in a list without labels would push each later value into the next cell."""
     precision, key = Precision.of(attempt.solution), attempt.solution.u
     for run in attempt.runs:
-        if (
-            run.is_labelled
-            or not (run.patch and run.patch.is_listing)
-            or len(run.patch.table.rows) > 1 < len(run.patch.table.rows[0])
-        ):
+        if run.is_labelled or not run.patch or len(run.patch.table.rows) > 1 < len(run.patch.table.rows[0]):
             continue
         left = [
             c.number.value

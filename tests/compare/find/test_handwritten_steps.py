@@ -132,3 +132,12 @@ def test_steps_that_stand_side_by_side_put_each_unknown_on_its_own_line():
     lines = ["y= 2.1", "y= 2.14", "y= 2.117", "z= 0.4", "z= -0.23", "z= -0.872"]
     found = assess([page_of(lines)], solution_of(rubric.replace("steps = 5", "steps = 3")))
     assert (found.score, found.concerns) == (10, ())
+
+
+def test_a_nearly_right_result_of_a_later_question_does_not_hide_a_slip():
+    """The second step of the midpoint method gives 2.4058, and the student has 0.09."""
+    rubric = '[problem]\nequation = "ode"\nrate = "t^2/y"\ninitial = 2\n'
+    rubric += '[method]\nscheme = "midpoint"\ndt = 0.7\nsteps = 2\n[marking]\npoints = 10\ndecimals = 3\n'
+    later = [f"k= {n}.37" for n in range(11, 19)]
+    found = marked(["y= 2 + 0.7 ( 0.06125 )= 2.043", "y= 0.043 + 0.047 = 0.09", *later, "y= 2.407"], rubric)
+    assert found.concerns or found.score < 10
