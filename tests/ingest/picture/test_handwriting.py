@@ -28,7 +28,8 @@ def test_a_real_euler_answer_earns_full_marks_until_the_rubric_is_bent(examples,
     )
     assert sum(real_pages.is_exact(*pair) for pair in page.pairs()) >= 0.8 * len(page.labels)
     assert real_pages.outcome(assess([page.document], solution_of(rubric)), set()) == "fair"
-    bent = assess([page.document], real_pages.bent(rubric, 1))
+    *_, furthest = real_pages.bent(rubric)
+    bent = assess([page.document], furthest)
     assert bent.concerns or bent.cells[-1].cost
 
 
