@@ -8,7 +8,7 @@ demo: .venv/installed
 	$(BIN)/grader grade rubrics/heat-x4.toml submissions -o reports
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -q --numprocesses auto --maxprocesses 4
+	$(BIN)/python -m pytest -q --dist worksteal --numprocesses auto --maxprocesses 4
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -21,7 +21,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("families", nargs="*", default=list(FAMILIES))
     parser.add_argument("--students", type=int, default=200)
-    parser.add_argument("--seed", type=int, default=5151)
+    parser.add_argument("--seed", type=int, default=6262)
     parser.add_argument("--show", action="store_true", help="List those who were not marked fairly.")
     options = parser.parse_args()
     for family in options.families:

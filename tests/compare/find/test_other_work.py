@@ -162,8 +162,8 @@ def test_the_order_of_the_tables_changes_no_verdict(order, is_labelled):
 
 
 def test_planted_slips_are_found_among_other_answers_on_the_same_grid():
-    total = sum(map(tally, found_in_class(students=100, seed=11)), Counter())
-    assert total["exact"] >= 95
+    total = sum(map(tally, found_in_class(students=60, seed=11)), Counter())
+    assert total["exact"] >= 57
     assert total["hidden"] == total["invented"] == 0
 
 

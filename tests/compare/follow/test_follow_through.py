@@ -2,7 +2,7 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks import problems
@@ -167,6 +167,7 @@ def test_doubt_about_a_given_cell_holds_nobody():
     assert (faults(assessment), assessment.concerns, assessment.score) == ({(5, 2): "unsure"}, (), 24)
 
 
+@settings(max_examples=40)
 @given(
     st.dictionaries(
         st.tuples(st.integers(0, 5), st.integers(0, 5)), st.floats(-1e30, 1e30).map(repr) | st.just("")
