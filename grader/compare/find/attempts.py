@@ -13,7 +13,7 @@ from grader.compare.find.grids import grid_run
 from grader.compare.find.headings import Heading
 from grader.compare.find.lines import line_runs
 from grader.compare.find.patches import Patch
-from grader.compare.find.runs import Run, coverage
+from grader.compare.find.runs import Run, coverage, is_right
 from grader.compare.find.support import FAIRLY, WELL, Support, support_for
 from grader.compare.precision import Precision
 from grader.ingest import Reading, Table
@@ -62,11 +62,10 @@ class Attempt:
     @cached_property
     def is_flawless(self) -> bool:
         """It is whole, and each value that had to be computed is right."""
-        solution, precision = self.solution, Precision.of(self.solution)
         return self.coverage == 1 and all(
-            cell.number and precision.agree(cell.number.value, solution.u[j, i])
-            for (i, j), cell in self.cells.items()
-            if solution.marked[j, i]
+            is_right(at, cell, self.solution)
+            for at, cell in self.cells.items()
+            if self.solution.marked[at[::-1]]
         )
 
     def joined(self, run: Run) -> "Attempt":

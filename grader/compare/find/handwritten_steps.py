@@ -140,9 +140,8 @@ class _Search:
             # Back substitution finds the nodes of a level from the last to the first.
             threads.append(self._through(sorted(cells, key=lambda cell: (cell[1], -cell[0]))))
         if recurrence.names and not (recurrence.is_series or recurrence.is_one_row):
-            threads.append(
-                self._through(sorted(cells))
-            )  # Steps side by side put each unknown on its own line.
+            # Steps side by side put each unknown on its own line.
+            threads.append(self._through(sorted(cells)))
         return max(threads, key=lambda thread: thread.weight)
 
     def _through(self, order: Sequence[Position]) -> _Thread:

@@ -12,7 +12,7 @@ from grader.compare.find.attempts import Attempt, agree
 from grader.compare.find.candidates import candidate_of
 from grader.compare.find.claims import is_alone, solves_the_problem
 from grader.compare.find.patches import Submitted
-from grader.compare.find.runs import Run, coverage
+from grader.compare.find.runs import Run, coverage, is_right
 from grader.compare.find.singles import MAX_GUESSES, NEAR
 from grader.compare.precision import Precision
 from grader.compare.working import result_of
@@ -87,9 +87,8 @@ def _is_gleaned(attempt: Attempt) -> bool:
 
 def _has_an_odd_value(run: Run, attempt: Attempt) -> bool:
     """Among those that the attempt takes from it."""
-    precision, key = Precision.of(attempt.solution), attempt.solution.u
     return any(
-        not (cell.number and precision.agree(cell.number.value, key[j, i]))
+        not is_right((i, j), cell, attempt.solution)
         for (i, j), cell in run.cells.items()
         if attempt.cells[i, j] is cell and not attempt.solution.given[j, i]
     )
@@ -109,12 +108,9 @@ def unplaced_beside(attempt: Attempt, submitted: Submitted) -> list[Reading]:
     """The numbers with which the attempt could go on: those of its own lines, and of a row next to them."""
     patches = [run.patch for run in attempt.runs if run.patch]
     own = {id(cell) for patch in patches for cell in patch.numbers}
-    times = {attempt.solution.recurrence.rows.points.item(j) for _, j in attempt.cells}
-    own |= {
-        id(c)
-        for c in submitted.numbers
-        if attempt.solution.recurrence.names and c.number and c.number.value in times
-    }
+    if attempt.solution.recurrence.names:
+        times = {attempt.solution.recurrence.rows.points.item(j) for _, j in attempt.cells}
+        own |= {id(c) for c in submitted.numbers if c.number and c.number.value in times}
     spans = [n for cell in attempt.cells.values() if (n := submitted.line_of(cell)) is not None]
     if not (patches and spans):
         return []

@@ -10,6 +10,7 @@ from grader.compare.find.headings import Heading, heading_of
 from grader.compare.find.patches import Patch
 from grader.compare.find.placements import AS_ASKED, IN_STEP, KEEN, NEARNESS, TO_THE_END, Placement
 from grader.compare.find.support import Support, support_for
+from grader.compare.precision import Precision
 from grader.ingest import Reading, Row
 from grader.solve import Position, Solution
 
@@ -115,6 +116,10 @@ def run_of(
     return Run(
         placement.cells, support, weight, patch, name, is_labelled, is_shapely, doubles=_doubles(placement)
     )
+
+
+def is_right(at: Position, cell: Reading, solution: Solution) -> bool:
+    return bool(cell.number and Precision.of(solution).agree(cell.number.value, solution.u[at[::-1]]))
 
 
 def coverage(positions: Collection[Position], solution: Solution) -> float:

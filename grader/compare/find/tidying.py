@@ -7,11 +7,10 @@ import numpy as np
 
 from grader.compare.diagnose.causes import figures
 from grader.compare.find.attempts import Attempt
-from grader.compare.find.runs import Run
+from grader.compare.find.runs import Run, is_right
 from grader.compare.find.support import support_for
-from grader.compare.precision import Precision
 from grader.ingest import Reading
-from grader.solve import Position, Solution
+from grader.solve import Position
 
 _MOST, _TELLING = 0.5, 4  # A share of the answer, and figures.
 
@@ -27,17 +26,17 @@ def tidied(
     agreeing = (
         one for one in attempts if one.cells.keys() & readings.keys() and not chosen.disagreements(one.cells)
     )
-    added = {at: cell for one in agreeing for at, cell in one.cells.items() if _is_right(at, cell, solution)}
+    added = {at: cell for one in agreeing for at, cell in one.cells.items() if is_right(at, cell, solution)}
     cells = added | dict(readings)
     computed = [at for at in cells if not solution.given[at[::-1]]]
     first = [at for at in computed if at[1] == min(j for _, j in computed)]
-    if not all(_is_right(at, cells[at], solution) for at in first):
+    if not all(is_right(at, cells[at], solution) for at in first):
         return cells
     own = seed.cells if seed.patch and (seed.is_labelled or not seed.patch.is_listing) else {}
     return {
         at: cell
         for at, cell in cells.items()
-        if not solution.given[at[::-1]] or _is_right(at, cell, solution) or (at in own and not cell.evidence)
+        if not solution.given[at[::-1]] or is_right(at, cell, solution) or (at in own and not cell.evidence)
     }
 
 
@@ -55,11 +54,7 @@ def with_overlooked(attempt: Attempt, numbers: Sequence[Reading]) -> Attempt:
     ]
     found = {}
     for at in ((i, j) for j, i in np.argwhere(solution.marked).tolist() if (i, j) not in cells):
-        if cell := next((c for c in spare if c.place not in taken and _is_right(at, c, solution)), None):
+        if cell := next((c for c in spare if c.place not in taken and is_right(at, c, solution)), None):
             found[at] = cell
             taken.add(cell.place)
     return attempt.joined(Run(found, support_for(found, solution, cells), 0)) if found else attempt
-
-
-def _is_right(at: Position, cell: Reading, solution: Solution) -> bool:
-    return bool(cell.number and Precision.of(solution).agree(cell.number.value, solution.u[at[::-1]]))

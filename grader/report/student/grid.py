@@ -39,9 +39,8 @@ def parts(cells: Sequence[Cell], solution: Solution, around: Position | None = N
             if _any_between(passed_over, before, j):
                 rows.append(None)
             rows.append((j, [by_position.get((i, j)) for i in part]))
-        result.append(
-            Part(part, rows[::-1] if solution.recurrence.unrolled else rows)
-        )  # A plate has y upward.
+        # A plate has y upward.
+        result.append(Part(part, rows[::-1] if solution.recurrence.unrolled else rows))
     return result
 
 

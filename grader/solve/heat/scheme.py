@@ -94,9 +94,8 @@ class Heat:
     def _build(self, before: float, now: float) -> Block:
         mesh = self.mesh
         constants, held = mesh.held_terms(now)
-        own = np.zeros(
-            (2, len(held))
-        )  # What each node adds to its own weight: on the old level, and the new.
+        # What each node adds to its own weight: on the old level, and the new.
+        own = np.zeros((2, len(held)))
         for level, (share, time) in enumerate(((1 - self._theta, before), (self._theta, now))):
             if share:
                 added, own[level] = share * self.terms(time)
